@@ -1,0 +1,1 @@
+"""The motionsearch server. Internal: programs use the HTTP API, the command line or the client."""

@@ -1,0 +1,1 @@
+"""HTTP: one router per resource, and no logic."""

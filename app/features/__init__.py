@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: what the methods measure on a Motion."""

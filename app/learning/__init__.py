@@ -1,0 +1,1 @@
+"""Solvers and scores, with no knowledge of any one method."""

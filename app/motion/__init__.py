@@ -1,0 +1,6 @@
+"""Motion, its 16 joints, and how any rig is mapped onto them."""
+
+from app.motion.joints import JOINTS, Body
+from app.motion.motion import MIN_SECONDS, Motion
+
+__all__ = ["JOINTS", "MIN_SECONDS", "Body", "Motion"]

@@ -1,0 +1,72 @@
+"""What a search needs to know of every clip, by slot."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from app.arrays import Array
+from app.errors import NotFound
+from app.search.index import Candidates
+from app.search.options import SearchOptions
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: str
+    name: str
+    duration: float
+    label: str | None = None
+    tags: tuple[str, ...] = ()
+    content: int = 0  # names the stored motion; a clip whose content changes takes a new slot
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """Immutable. A removed clip keeps its slot, marked as gone, so that indexes only ever grow."""
+
+    entries: list[Entry] = field(default_factory=list)
+    labels: list[str | None] = field(default_factory=list)
+    alive: Array = field(default_factory=lambda: np.zeros(0, bool))
+    slots: dict[str, int] = field(default_factory=dict)  # living clips only
+    _filters: dict[tuple[tuple[str, ...], tuple[str, ...]], Array] = field(default_factory=dict, init=False)
+
+    def changed(self, written: Sequence[Entry], removed: Iterable[str] = ()) -> "Catalog":
+        entries, labels, slots = self.entries.copy(), self.labels.copy(), self.slots.copy()
+        alive = np.concatenate([self.alive, np.ones(len(written), bool)])
+        for clip_id in removed:
+            if clip_id in slots:
+                alive[slots.pop(clip_id)] = False
+        for entry in written:
+            slot = slots.get(entry.id)
+            if slot is not None and entries[slot].content == entry.content:
+                entries[slot], labels[slot] = entry, entry.label
+                continue
+            if slot is not None:
+                alive[slot] = False
+            slots[entry.id] = len(entries)
+            entries.append(entry)
+            labels.append(entry.label)
+        return replace(self, entries=entries, labels=labels, alive=alive[: len(entries)], slots=slots)
+
+    def slot_of(self, clip_id: str) -> int:
+        if clip_id not in self.slots:
+            raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
+        return self.slots[clip_id]
+
+    def candidates(self, options: SearchOptions, without: Iterable[int] = ()) -> Candidates:
+        allowed = self._matching(options.labels, options.tags).copy()
+        allowed[list(without)] = False
+        return Candidates(allowed, self.labels)
+
+    def _matching(self, labels: tuple[str, ...], tags: tuple[str, ...]) -> Array:
+        if not labels and not tags:
+            return self.alive
+        mask = self._filters.get((labels, tags))
+        if mask is None:
+            needed = set(tags)
+            fits = ((not labels or entry.label in labels) and needed.issubset(entry.tags) for entry in self.entries)
+            mask = self.alive & np.fromiter(fits, bool, len(self.entries))
+            if len(self._filters) < 256:
+                self._filters[labels, tags] = mask
+        return mask

@@ -1,0 +1,1 @@
+"""Kernels, bounds and the indexes that hold features in memory."""

@@ -1,0 +1,1 @@
+"""Scores, speed and memory, measured on the product's own code."""
