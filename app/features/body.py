@@ -1,0 +1,182 @@
+"""A body, or half of one, sampled at 10 Hz with its size, place and heading taken out.
+
+Arrays here keep time as their last axis, so that every loop over frames vectorises.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.arrays import Array
+from app.jit import kernel
+from app.motion import Body, Motion
+from app.motion.joints import (
+    BODY_JOINTS,
+    HIPS,
+    LEFT_ANKLE,
+    LEFT_ELBOW,
+    LEFT_HIP,
+    LEFT_KNEE,
+    LEFT_SHOULDER,
+    LEFT_WRIST,
+    RIGHT_ANKLE,
+    RIGHT_ELBOW,
+    RIGHT_HIP,
+    RIGHT_KNEE,
+    RIGHT_SHOULDER,
+    RIGHT_WRIST,
+)
+
+RATE = 10.0  # frames a second, of every feature
+DETAIL_RATE = 12.0  # faster files are filtered down to what this rate can show, so that all rates agree
+
+_LEGS = np.array([[LEFT_HIP, LEFT_KNEE, LEFT_ANKLE], [RIGHT_HIP, RIGHT_KNEE, RIGHT_ANKLE]])
+_ARMS = np.array([[LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST], [RIGHT_SHOULDER, RIGHT_ELBOW, RIGHT_WRIST]])
+_LEGS_PER_TRUNK_AND_ARM = 0.8
+_HIP_LINE, _SHOULDER_LINE = (LEFT_HIP, RIGHT_HIP), (LEFT_SHOULDER, RIGHT_SHOULDER)
+_ACROSS = {
+    "whole": np.array([_HIP_LINE, _SHOULDER_LINE]),
+    "upper": np.array([_SHOULDER_LINE]),
+    "lower": np.array([_HIP_LINE]),
+}
+_JOINTS = {body: np.array(joints) for body, joints in BODY_JOINTS.items()}
+
+
+@dataclass(frozen=True)
+class Track:
+    """In leg lengths and seconds, facing +Z. Joints are those of `BODY_JOINTS[body]`, so the hips come first.
+
+    The legs carry the hips, so an upper body's track has no height, travel or turning.
+    """
+
+    body: Body
+    pose: Array  # (joints, 3, frames), from the hips
+    height: Array  # (frames,), of the hips
+    velocity: Array  # (joints, 3, frames), of `pose`; the hips' row is their velocity over the floor
+    turning: Array  # (frames,), radians a second
+
+    @property
+    def frames(self) -> int:
+        return len(self.height)
+
+
+def frame_count(motion: Motion) -> int:
+    return math.floor((motion.frames - 1) * RATE / motion.fps + 1e-6) + 1
+
+
+def track(motion: Motion, body: Body = "whole") -> Track:
+    return tracks(motion, [body])[0]
+
+
+def tracks(motion: Motion, bodies: list[Body]) -> list[Track]:
+    flat = motion.positions.reshape(motion.frames, -1)
+    flat.flags.writeable = False  # one compiled form serves stored and fresh motion
+    samples = _sample(flat, float(motion.fps), frame_count(motion))
+    return [
+        Track(body, *_follow(samples, _JOINTS[body], _ACROSS[body], _unit(samples, body), body != "upper"))
+        for body in bodies
+    ]
+
+
+def _unit(samples: Array, body: Body) -> float:
+    """The length of a leg. An upper body estimates it from its own bones, so that the legs have no say."""
+    if body == "upper":
+        length = _LEGS_PER_TRUNK_AND_ARM * _limb_length(samples, _ARMS, True)
+    else:
+        length = _limb_length(samples, _LEGS, False)
+    return max(length, 1e-6)
+
+
+@kernel
+def _sample(positions: Array, fps: float, frames: int) -> Array:
+    """Positions (2 frames + 1, 16, 3) at each frame and half a frame to either side, by a Catmull-Rom filter.
+
+    Beyond its ends the motion is reflected through its end points, which keeps its velocity.
+    """
+    last, width = len(positions) - 1, positions.shape[1]
+    stretch = max(1.0, fps / DETAIL_RATE)
+    samples = np.zeros((2 * frames + 1, width), np.float32)
+    for sample in range(len(samples)):
+        centre = (sample - 1) * fps / (2 * RATE)
+        row, total = samples[sample], np.float32(0)
+        for tap in range(math.ceil(centre - 2 * stretch), math.floor(centre + 2 * stretch) + 1):
+            x = abs(tap - centre) / stretch
+            weight = np.float32(1 + x * x * (1.5 * x - 2.5) if x < 1 else 2 + x * (x * (2.5 - 0.5 * x) - 4))
+            total += weight
+            edge = min(max(tap, 0), last)
+            source = positions[edge]
+            if edge == tap:
+                for value in range(width):
+                    row[value] += weight * source[value]
+            else:
+                opposite = positions[min(max(2 * edge - tap, 0), last)]
+                for value in range(width):
+                    row[value] += weight * (source[value] + source[value] - opposite[value])
+        for value in range(width):
+            row[value] /= total
+    return samples.reshape(len(samples), width // 3, 3)
+
+
+@kernel
+def _limb_length(samples: Array, limbs: Array, with_trunk: bool) -> float:
+    """The mean length of two-bone `limbs`, and optionally of the way from the hips to between their roots."""
+    total, count = 0.0, 0
+    for sample in range(1, len(samples), 2):
+        pose = samples[sample]
+        for limb in range(2):
+            for bone in range(2):
+                a, b = limbs[limb, bone], limbs[limb, bone + 1]
+                x, y, z = pose[a, 0] - pose[b, 0], pose[a, 1] - pose[b, 1], pose[a, 2] - pose[b, 2]
+                total += math.sqrt(x * x + y * y + z * z) / 2
+        if with_trunk:
+            squared = 0.0
+            for axis in range(3):
+                squared += ((pose[limbs[0, 0], axis] + pose[limbs[1, 0], axis]) / 2 - pose[HIPS, axis]) ** 2
+            total += math.sqrt(squared)
+        count += 1
+    return total / count
+
+
+@kernel
+def _follow(
+    samples: Array, joints: Array, across: Array, unit: float, grounded: bool
+) -> tuple[Array, Array, Array, Array]:
+    """The arrays of a Track. The heading is square to the sum of the `across` lines, which run from right to left."""
+    count, frames = len(samples), len(samples) // 2
+    local = np.empty((count, len(joints), 3), np.float32)
+    cosine, sine = np.empty(count), np.empty(count)
+    for sample in range(count):
+        world = samples[sample]
+        x, z = 1e-9 * unit, 0.0
+        for line in range(len(across)):
+            x += world[across[line, 0], 0] - world[across[line, 1], 0]
+            z += world[across[line, 0], 2] - world[across[line, 1], 2]
+        length = max(math.sqrt(x * x + z * z), 1e-30)
+        c, s = x / length, z / length
+        cosine[sample], sine[sample] = c, s
+        for joint in range(len(joints)):
+            x = (world[joints[joint], 0] - world[HIPS, 0]) / unit
+            z = (world[joints[joint], 2] - world[HIPS, 2]) / unit
+            local[sample, joint, 0] = c * x + s * z
+            local[sample, joint, 1] = (world[joints[joint], 1] - world[HIPS, 1]) / unit
+            local[sample, joint, 2] = c * z - s * x
+
+    pose = np.empty((len(joints), 3, frames), np.float32)
+    velocity = np.empty((len(joints), 3, frames), np.float32)
+    height, turning = np.zeros(frames, np.float32), np.zeros(frames, np.float32)
+    for frame in range(frames):
+        before, now, after = 2 * frame, 2 * frame + 1, 2 * frame + 2
+        for joint in range(len(joints)):
+            for axis in range(3):
+                pose[joint, axis, frame] = local[now, joint, axis]
+                velocity[joint, axis, frame] = (local[after, joint, axis] - local[before, joint, axis]) * RATE
+        if grounded:
+            x = (samples[after, HIPS, 0] - samples[before, HIPS, 0]) * RATE / unit
+            z = (samples[after, HIPS, 2] - samples[before, HIPS, 2]) * RATE / unit
+            velocity[0, 0, frame] = cosine[now] * x + sine[now] * z
+            velocity[0, 1, frame] = (samples[after, HIPS, 1] - samples[before, HIPS, 1]) * RATE / unit
+            velocity[0, 2, frame] = cosine[now] * z - sine[now] * x
+            height[frame] = samples[now, HIPS, 1] / unit
+            turning[frame] = (cosine[after] * sine[before] - sine[after] * cosine[before]) * RATE
+    return pose, height, velocity, turning
