@@ -1,0 +1,104 @@
+"""Whole takes: one action, several in a row, and the demo library."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from app.arrays import Array
+from app.demo.actions import ACTIONS, REPERTOIRE
+from app.demo.files import to_bvh
+from app.demo.puppet import Build, pose
+from app.motion import Motion
+from app.motion.joints import BONES, HIPS, LEFT_HIP, RIGHT_HIP
+
+BLEND_SECONDS = 0.3  # on each side of a seam
+CLIPS_PER_ACTION = 6
+ROUTINES = (
+    ("walk", "jump", "walk", "wave"),
+    ("wave", "squat", "kick", "walk", "run"),
+    ("run", "walk", "kick", "squat", "jump"),
+    ("squat", "jump", "wave", "walk", "kick", "run"),
+)
+
+
+def generate(action: str, seed: int = 0, seconds: float | None = None, fps: float = 30.0) -> Motion:
+    """One of ACTIONS. The seed picks the body, and with the action the tempo, heading and style.
+
+    Waves and kicks always use the right side.
+    """
+    if action not in REPERTOIRE:
+        raise ValueError(f"unknown action {action!r}; choose from {', '.join(ACTIONS)}")
+    script = REPERTOIRE[action]
+    build = Build.random(np.random.default_rng(seed))
+    rng = np.random.default_rng([seed, 1 + ACTIONS.index(action)])
+    period = script.period * rng.uniform(0.88, 1.12)
+    heading = Rotation.from_rotvec([0, rng.uniform(-np.pi, np.pi), 0])
+    if seconds is None:
+        seconds = script.repetitions * period
+    elif script.from_rest:
+        period = seconds / max(1, round(seconds / period))
+
+    times = np.arange(max(1, round(seconds * fps))) / fps
+    drift = rng.uniform(-0.015, 0.015) * np.sin(2 * np.pi * times / seconds)  # nobody keeps perfect time
+    positions = pose(build, script.perform(times / period + drift, rng.uniform))
+    return Motion(positions @ heading.as_matrix().T, fps)
+
+
+def chain(motions: Sequence[Motion]) -> Motion:
+    """One take of all `motions`, on the body and at the rate of the first.
+
+    Each carries on where the last one stopped and keeps its length, so it starts at the sum of the durations before it.
+    """
+    first = motions[0]
+    take = first.positions.astype(np.float64)
+    for motion in motions[1:]:
+        following = motion if motion.fps == first.fps else motion.resampled(first.fps)
+        scaled = following.positions * (first.leg_length / motion.leg_length)
+        take = _joined(take, _placed_after(take, scaled), round(BLEND_SECONDS * first.fps))
+    return Motion(_with_bones_of(first.positions[0], take), first.fps)
+
+
+def demo_clips() -> Iterator[tuple[str, str | None, bytes]]:
+    """The demo library as (id, label, BVH file). Takes of several actions have no label."""
+    for index, action in enumerate(ACTIONS):
+        for number in range(1, CLIPS_PER_ACTION + 1):
+            yield f"synthetic_{action}_{number:02}.bvh", action, to_bvh(generate(action, 100 * (index + 1) + number))
+    for number, routine in enumerate(ROUTINES, 1):
+        take = chain([generate(action, 1000 + number) for action in routine])
+        yield f"synthetic_routine_{number:02}.bvh", None, to_bvh(take)
+
+
+def _heading(frame: Array) -> float:
+    x, _, z = frame[LEFT_HIP] - frame[RIGHT_HIP]
+    return float(np.arctan2(-z, x))
+
+
+def _placed_after(take: Array, following: Array) -> Array:
+    """`following`, turned and moved along the floor to one frame's travel past the end of `take`."""
+    turn = Rotation.from_rotvec([0, _heading(take[-1]) - _heading(following[0]), 0])
+    turned = following @ turn.as_matrix().T
+    travel = take[-1, HIPS] - take[-2:][0, HIPS]
+    return turned + (take[-1, HIPS] + travel - turned[0, HIPS]) * [1, 0, 1]
+
+
+def _joined(before: Array, after: Array, blend: int) -> Array:
+    """Both in a row. Each side makes up half of the jump in pose, eased in over `blend` frames."""
+    gap = after[0] - before[-1]
+    gap = gap - gap[HIPS] * [1, 0, 1]
+
+    def share(frames: int) -> Array:
+        nearness = np.clip(1 - (np.arange(frames) + 0.5) / max(1, min(blend, frames)), 0, 1)
+        return (0.5 * nearness**2)[:, None, None]
+
+    return np.concatenate([before + gap * share(len(before))[::-1], after - gap * share(len(after))])
+
+
+def _with_bones_of(reference: Array, positions: Array) -> Array:
+    """`positions` with every bone keeping its direction and taking its length from the pose `reference`."""
+    result = positions.copy()
+    for parent, joint in BONES:
+        bone = positions[:, joint] - positions[:, parent]
+        length = np.linalg.norm(reference[joint] - reference[parent])
+        result[:, joint] = result[:, parent] + bone * (length / np.linalg.norm(bone, axis=1, keepdims=True))
+    return result
