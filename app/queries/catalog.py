@@ -57,7 +57,7 @@ class Catalog:
     def candidates(self, options: SearchOptions, without: Iterable[int] = ()) -> Candidates:
         allowed = self._matching(options.labels, options.tags).copy()
         allowed[list(without)] = False
-        return Candidates(allowed, self.labels)
+        return Candidates(allowed, self.labels, self.alive)
 
     def _matching(self, labels: tuple[str, ...], tags: tuple[str, ...]) -> Array:
         if not labels and not tags:

@@ -14,6 +14,7 @@ class Candidates:
 
     allowed: Array  # bool per slot
     labels: Sequence[str | None]  # per slot
+    alive: Array | None = None  # bool per slot, before any filter; None: every slot that `allowed` covers
 
 
 @dataclass(frozen=True)
