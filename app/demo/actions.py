@@ -130,7 +130,7 @@ def wave(phase: Array, style: Style) -> Performance:
         right_arm=Arm(
             spread=8 + raised * (style(70, 100) + 7 * flap),
             twist=-15 + raised * style(85, 100),
-            bend=15 + np.sqrt(np.abs(raised)) * style(50, 65) + raised * style(22, 32) * flap,
+            bend=15 + np.sqrt(np.abs(raised)) * style(62, 78) + raised * style(22, 32) * flap,
         ),
     )
 
@@ -140,7 +140,7 @@ def squat(phase: Array, style: Style) -> Performance:
     depth = _loop(phase, {0: 0, 0.05: 0, 0.46: 1, 0.54: 1, 0.95: 0, 1: 0})
     lean = style(28, 40)
     foot = Foot(outward=style(0.16, 0.21))
-    arm = Arm(swing=(lean + style(55, 85)) * depth, bend=style(10, 30))
+    arm = Arm(swing=(lean + style(70, 95)) * depth, bend=style(10, 30))
     return Performance(
         height=0.988 - style(0.42, 0.56) * depth,
         forward=-style(0.2, 0.27) * depth,
@@ -158,7 +158,7 @@ def kick(phase: Array, style: Style) -> Performance:
     reach = float(np.sqrt(0.97**2 - (0.96 - high) ** 2))
     shifted = _loop(phase, {0: 0, 0.05: 0, 0.25: 1, 0.7: 1, 0.95: 0, 1: 0})
     strike = _loop(phase, {0: 0, 0.1: 0, 0.3: -0.35, 0.48: 1, 0.85: 0, 1: 0})
-    forward = {0: -0.1, 0.15: -0.1, 0.3: -0.38, 0.4: 0.25, 0.48: reach + 0.05, 0.62: 0.3, 0.82: -0.1, 1: -0.1}
+    forward = {0: -0.1, 0.15: -0.1, 0.3: -0.38, 0.4: 0.25, 0.49: reach + 0.1, 0.62: 0.3, 0.82: -0.1, 1: -0.1}
     lift = {0: 0, 0.15: 0, 0.3: 0.3, 0.4: 0.36, 0.49: high, 0.62: 0.36, 0.82: 0, 1: 0}
     return Performance(
         height=0.985 - 0.025 * shifted,

@@ -32,7 +32,7 @@ class Build:
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Build":
-        typical = np.array([0.11, 0.09, 0.27, 0.27, 0.15, 0.21, 0.34, 0.28])
+        typical = np.array([0.11, 0.1, 0.35, 0.25, 0.14, 0.21, 0.35, 0.27])
         return cls(rng.uniform(0.74, 0.94), rng.uniform(0.48, 0.52), *typical * rng.uniform(0.93, 1.07, len(typical)))
 
 
@@ -91,7 +91,7 @@ def pose(build: Build, act: Performance) -> Array:
     for side, arm in ((LEFT, act.left_arm), (RIGHT, act.right_arm)):
         angles = vectors(-arm.swing, side * arm.spread, side * arm.twist)
         upper = trunk * Rotation.from_euler("XZY", angles, degrees=True)
-        shoulder = neck + trunk.apply([side * build.shoulder_width, -0.03, 0])
+        shoulder = neck + trunk.apply([side * build.shoulder_width, -0.08, 0])
         elbow = shoulder + upper.apply([0, -build.upper_arm, 0])
         wrist = elbow + (upper * turned(0.0, -arm.bend)).apply([0, -build.forearm, 0])
         joints += [shoulder, elbow, wrist]
