@@ -1,0 +1,167 @@
+"""Biovision hierarchy files."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from app.arrays import Array
+from app.errors import UnreadableFile
+from app.formats import scanning
+from app.formats.euler_chain import MOVE, TURN, build_chain
+from app.formats.limits import MAX_FRAMES, MAX_HEADER_BYTES, check_limit
+from app.formats.reading import Source
+from app.formats.take import Take
+from app.formats.text import decode_text, narrow_bytes
+from app.motion.rig import Rig, unique_names
+
+_MOTION = re.compile(
+    rb"(?:\bMOTION\b\s*)?\bFrames[ \t]*:?[ \t]*(?P<frames>[-\d][^\s]*)\s+Frame[ \t_]*Time[ \t]*:?[ \t]*(?P<time>\S*)",
+    re.IGNORECASE,
+)
+_STATEMENT = re.compile(
+    r"""(?:\#|//)[^\n]*
+    | (?P<keyword>ROOT|JOINT)\b(?P<name>[^\n{]*)
+    | (?P<end>End[ \t_]*Site\b|End\b)[^\n{]*
+    | OFFSET\s+(?P<offset>[^\s{}]+\s+[^\s{}]+\s+[^\s{}]+)
+    | CHANNELS\s+(?P<count>\d{1,6})(?P<channels>(?:\s+[XYZ](?:position|rotation|scale)\b)*)
+    | (?P<brace>[{}])
+    | (?P<other>\S+)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_AGAIN = "Export the file again."
+
+
+@dataclass
+class _Hierarchy:
+    names: list[str] = field(default_factory=list)
+    parents: list[int] = field(default_factory=list)
+    offsets: list[list[float]] = field(default_factory=list)
+    channels: list[list[tuple[int, int]]] = field(default_factory=list)  # per joint: (kind, column)
+    columns: int = 0
+
+
+def read(source: Source) -> list[Take]:
+    data = narrow_bytes(source.data)
+    header = _MOTION.search(data, 0, MAX_HEADER_BYTES)
+    if header is None:
+        _read_hierarchy(decode_text(re.split(rb"(?i)\bMOTION\b", data[:MAX_HEADER_BYTES])[0]))
+        raise UnreadableFile(
+            "The BVH has no MOTION section with `Frames:` and `Frame Time:` lines. Export it again with its animation.",
+            code="no_animation",
+        )
+    hierarchy = _read_hierarchy(decode_text(data[: header.start()]))
+    chain = build_chain(hierarchy.parents, np.array(hierarchy.offsets), hierarchy.channels)
+    comma = scanning.uses_decimal_comma(data, header.end())
+    starts, warnings = _find_frames(data, header, hierarchy.columns, comma)
+
+    def pose(frames: Array, joints: Array) -> Array:
+        values = np.empty((len(frames), hierarchy.columns), np.float32)
+        if (at := scanning.read_rows(scanning.as_codes(data), starts[frames], comma, values)) >= 0:
+            raise _fault(scanning.line_number(data, at), f"{scanning.word_at(data, at)!r} is not a number")
+        return chain.pose(values, joints)
+
+    rig = Rig(unique_names(hierarchy.names), hierarchy.parents, len(starts), pose)
+    return [Take(None, rig.frames, _rate(header["time"].decode("latin-1")), lambda: rig, warnings=warnings)]
+
+
+def _fault(line: int, cause: str) -> UnreadableFile:
+    return UnreadableFile(f"line {line}: {cause}. Mend that line, or export the file again.", code="malformed_file")
+
+
+def _rate(frame_time: str) -> float | None:
+    """Frames per second. 0.00833 stands for 120: a whole rate is taken where it rounds, or is cut, to what is written."""
+    seconds = scanning.parse_number(frame_time)
+    if seconds is None or seconds < 1e-9:
+        return None
+    decimals = len(re.split("[.,]", frame_time)[-1].rstrip("0")) if "e" not in frame_time.lower() else 7
+    slack = min(10.0 ** -min(decimals, 7), 0.011 * seconds)
+    for whole in (round(1 / seconds / 30) * 30, round(1 / seconds)):
+        if whole and abs(1 / whole - seconds) <= slack:
+            return float(whole)
+    return 1 / seconds
+
+
+def _read_hierarchy(text: str) -> _Hierarchy:
+    hierarchy = _Hierarchy()
+    open_joints: list[int] = []
+    awaits_brace = False
+
+    def fault(cause: str) -> UnreadableFile:
+        return _fault(text.count("\n", 0, found.start()) + 1, cause)
+
+    start = re.search(r"(?im)^\s*(?:HIERARCHY\s+)?(?=ROOT\b)", text)
+    for found in _STATEMENT.finditer(text, start.end() if start else len(text)):
+        if found.lastgroup is None:
+            continue
+        if awaits_brace != (found["brace"] == "{"):
+            raise fault(f"expected {'an opening brace' if awaits_brace else 'a joint'}, not {found[0][:40]!r}")
+        awaits_brace = bool(found["keyword"] or found["end"])
+        if not open_joints and not found["keyword"] and found["brace"] != "{":
+            if found[0].upper() == "HIERARCHY":
+                continue
+            raise fault(f"{found[0][:40]!r} stands outside every joint")
+        if awaits_brace:
+            parent = open_joints[-1] if open_joints else -1
+            name = f"{hierarchy.names[parent][:200]}_End" if found["end"] else found["name"].strip().strip('"')
+            hierarchy.names.append(name or f"joint{len(hierarchy.names)}")
+            hierarchy.parents.append(parent)
+            hierarchy.offsets.append([0.0, 0.0, 0.0])
+            hierarchy.channels.append([])
+            check_limit(len(hierarchy.names), "joints")
+        elif found["brace"] == "{":
+            open_joints.append(len(hierarchy.names) - 1)
+            check_limit(len(open_joints), "levels of nesting")
+        elif found["brace"]:
+            open_joints.pop()
+        elif found["offset"]:
+            offset = [number for word in found["offset"].split() if (number := scanning.parse_number(word)) is not None]
+            if len(offset) != 3:
+                raise fault(f"OFFSET needs three numbers, not {found['offset'][:60]!r}")
+            hierarchy.offsets[open_joints[-1]] = offset
+        elif found["count"]:
+            channels = found["channels"].lower().split()
+            if len(channels) != int(found["count"]):
+                raise fault(f"CHANNELS says {found['count']}, but {len(channels)} known channels follow")
+            for channel in channels:
+                if kind := {"position": MOVE + 1, "rotation": TURN + 1}.get(channel[1:]):
+                    hierarchy.channels[open_joints[-1]].append((kind - 1 + "xyz".index(channel[0]), hierarchy.columns))
+                hierarchy.columns += 1
+        else:
+            raise fault(f"{found[0][:40]!r} is no part of a BVH hierarchy")
+    if open_joints or awaits_brace:
+        name = hierarchy.names[open_joints[-1] if open_joints else -1]
+        raise UnreadableFile(
+            f"The hierarchy ends inside joint {name!r}: the file is cut, or lacks a brace. {_AGAIN}",
+            code="truncated_file",
+        )
+    if not hierarchy.columns:
+        raise UnreadableFile(f"The BVH has no ROOT joint with CHANNELS. {_AGAIN}", code="malformed_file")
+    return hierarchy
+
+
+def _find_frames(data: bytes, header: re.Match[bytes], columns: int, comma: bool) -> tuple[Array, list[str]]:
+    """The offset of each frame's row. Rows are checked one by one: a lost value would garble all that follow it."""
+    stated = scanning.parse_number(header["frames"].decode("latin-1"))
+    if stated is None:
+        raise _fault(scanning.line_number(data, header.start("frames")), "`Frames:` needs a number")
+    text = scanning.as_codes(data)
+    lines = scanning.find_lines(text, header.end(), comma, 8 * MAX_FRAMES)
+    starts, counts = np.ascontiguousarray(lines[:, 0]), lines[:, 1]
+    if len(lines) and counts.sum() == stated * columns and not (counts == columns).any():  # rows are not lines
+        check_limit(stated, "frames")
+        starts = np.zeros(int(stated), np.int64)
+        scanning.find_every_nth_word(text, header.end(), comma, columns, starts)
+    elif len(wrong := np.flatnonzero(counts != columns)):
+        line = scanning.line_number(data, starts[wrong[0]])
+        cause = f"{counts[wrong[0]]} values, but the hierarchy has {columns} channels"
+        if wrong[0] == len(lines) - 1 and counts[-1] < columns:
+            raise UnreadableFile(f"line {line}: {cause}, so the file is cut. {_AGAIN}", code="truncated_file")
+        raise _fault(line, cause)
+    check_limit(len(starts), "frames")
+    mismatch = f"The header says {stated:.0f} frames, but the file holds {len(starts)}"
+    if len(starts) < stated - 1:  # exporters are often out by one
+        raise UnreadableFile(
+            f"{mismatch}, so it is cut. Export it again, or correct its `Frames:` line.", code="truncated_file"
+        )
+    return starts, [f"{mismatch}; all of them were read."] if len(starts) != stated else []

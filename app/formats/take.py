@@ -1,0 +1,17 @@
+"""What each format's reader hands on: takes, still in the file's own joints, axes and unit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from app.motion.rig import Rig
+
+
+@dataclass(frozen=True)
+class Take:
+    name: str | None  # None where the format has no takes
+    frames: int
+    fps: float | None  # None where the file states no rate
+    rig: Callable[[], Rig]  # called only for the take that is read
+    up_axis: str | None = "y"  # what the file declares or its format implies; None where nothing does
+    metres_per_unit: float | None = None  # as declared, which can be wrong
+    warnings: list[str] = field(default_factory=list)

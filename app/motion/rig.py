@@ -1,0 +1,46 @@
+"""A file's own joints or markers, before they are mapped onto ours."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from app.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """Named points in the file's own axes and unit.
+
+    `pose(frames, joints)` takes two arrays of indices and gives positions shaped (frames, joints, 3), NaN where a
+    point is missing. It is lazy so that a long take is mapped from a few frames, and then posed for a few joints.
+    """
+
+    names: list[str]  # unique
+    parents: list[int] | None  # -1 at a root; None where the points are loose, as markers are
+    frames: int
+    pose: Callable[[Array, Array], Array]
+    declared: dict[str, int] = field(default_factory=dict)  # our joints, where the file itself says which they are
+
+    @classmethod
+    def from_positions(cls, names: Iterable[str], positions: Array, parents: list[int] | None = None) -> "Rig":
+        return cls(unique_names(names), parents, len(positions), lambda frames, joints: positions[frames][:, joints])
+
+    def sample(self, count: int = 48) -> Array:
+        """Every point in up to `count` frames spread over the take, without the first, which may be a rest pose."""
+        frames = np.unique(np.linspace(min(1, self.frames - 1), self.frames - 1, count).astype(np.int64))
+        return self.pose(frames, np.arange(len(self.names))).astype(np.float64)
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """The names, with ` #2`, ` #3` and so on after repeats."""
+    taken: dict[str, None] = {}
+    repeats: Counter[str] = Counter()
+    for name in names:
+        unique = name
+        while unique in taken:
+            repeats[name] += 1
+            unique = f"{name} #{repeats[name] + 1}"
+        taken[unique] = None
+    return list(taken)
