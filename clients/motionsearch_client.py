@@ -1,0 +1,918 @@
+"""The motionsearch client: one file that needs only the standard library of Python 3.9 or later.
+
+    with Client("http://127.0.0.1:8000") as client:
+        client.put_clip("hero:walk", "walk.bvh", label="walk")
+        for result in client.search("query.bvh", k=5)["results"]:
+            print(result["clip_id"], result["distance"])
+
+Answers are the server's JSON as plain dicts; a later server may add keys. Times are seconds from a clip's start.
+
+MotionSearchError               .code, .detail
+    ConnectionFailed            no answer, or one that did not come from motionsearch
+        RequestTimeout
+    ApiError                    .status, .retry_after, .request_id
+        InvalidInput            400, 422
+        Unauthorized            401
+        Forbidden               403
+        NotFound                404
+        Conflict                409
+        TooLarge                413
+        Overloaded              429
+        Unavailable             502, 503, 504
+        StorageFull             507
+    JobError                    .job
+        JobFailed
+        JobCancelled
+        JobTimeout
+"""
+
+from __future__ import annotations
+
+import contextlib
+import email.utils
+import http.client
+import json
+import os
+import random
+import re
+import socket
+import ssl
+import tarfile
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, NamedTuple, TypedDict, Union
+from urllib.parse import quote, urlencode, urlsplit
+
+if TYPE_CHECKING:
+    from typing import NotRequired, Self, Unpack
+
+__version__ = "0.1.0"
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+
+FilePath = Union[str, "os.PathLike[str]"]
+File = Union[FilePath, bytes, tuple[str, bytes]]  # a path, content, or (file name, content)
+Progress = Callable[[int], None]  # told how many bytes have gone so far
+
+_CHUNK_BYTES = 1 << 20
+_LONGEST_PAUSE = 60.0  # seconds; a server that asks for more gets its error raised instead
+
+
+# Errors
+
+
+class MotionSearchError(Exception):
+    """`detail` names the cause and the remedy; `code` is stable, for programs."""
+
+    code = "error"
+
+    def __init__(self, detail: str) -> None:
+        super().__init__(detail)
+        self.detail = detail
+
+
+class ConnectionFailed(MotionSearchError):
+    code = "connection_failed"
+
+
+class RequestTimeout(ConnectionFailed):
+    code = "request_timeout"
+
+
+class ApiError(MotionSearchError):
+    def __init__(
+        self,
+        detail: str,
+        status: int = 0,
+        code: str = "error",
+        retry_after: float | None = None,
+        request_id: str | None = None,
+    ) -> None:
+        super().__init__(detail)
+        self.status, self.code, self.retry_after, self.request_id = status, code, retry_after, request_id
+
+
+class InvalidInput(ApiError): ...
+
+
+class Unauthorized(ApiError): ...
+
+
+class Forbidden(ApiError): ...
+
+
+class NotFound(ApiError): ...
+
+
+class Conflict(ApiError): ...
+
+
+class TooLarge(ApiError): ...
+
+
+class Overloaded(ApiError): ...
+
+
+class Unavailable(ApiError): ...
+
+
+class StorageFull(ApiError): ...
+
+
+class JobError(MotionSearchError):
+    job: Job
+
+
+class JobFailed(JobError):
+    code = "job_failed"
+
+
+class JobCancelled(JobError):
+    code = "job_cancelled"
+
+
+class JobTimeout(JobError):
+    code = "job_timeout"
+
+
+_ERRORS: dict[int, type[ApiError]] = {
+    400: InvalidInput, 401: Unauthorized, 403: Forbidden, 404: NotFound, 409: Conflict, 413: TooLarge,
+    422: InvalidInput, 429: Overloaded, 502: Unavailable, 503: Unavailable, 504: Unavailable, 507: StorageFull,
+}  # fmt: skip
+
+
+# What is sent. In options, None is the same as leaving the option out.
+
+
+class ReadOptions(TypedDict, total=False):
+    """What a file needs beside it, and overrides of how it is read."""
+
+    skeleton: File | None  # the ASF of an AMC
+    buffer: File | None  # the .bin of a .gltf
+    fps: float | None
+    up_axis: str | None  # x, y or z, with an optional sign
+    take: str | int | None  # a name, or a number from 0
+    joint_map: Mapping[str, str] | None  # our joint names to the file's
+
+
+class ClipFields(TypedDict, total=False):
+    name: str | None
+    label: str | None
+    tags: Sequence[str] | None
+    metadata: Mapping[str, Any] | None
+    origin: str | None  # names the folder that the clip was imported from
+
+
+class UploadOptions(ReadOptions, ClipFields, total=False): ...
+
+
+class SearchOptions(TypedDict, total=False):
+    k: int | None
+    method: str | None
+    scope: str | None  # clip or segment
+    start: float | None
+    end: float | None
+    body: str | None  # whole, upper or lower
+    mirror: bool | None
+    label: str | Sequence[str] | None  # any of these
+    tag: str | Sequence[str] | None  # all of these
+    max_distance: float | None
+    exhaustive: bool | None
+    window: int | None
+    tolerance: float | None
+
+
+class FileSearchOptions(ReadOptions, SearchOptions, total=False): ...
+
+
+class Query(SearchOptions):
+    clip_id: str
+
+
+class Part(TypedDict):
+    clip_id: str
+    start: NotRequired[float]
+    end: NotRequired[float]
+
+
+class Moment(TypedDict):
+    clip_id: str
+    time: float
+
+
+# What comes back
+
+
+class Clip(TypedDict):
+    id: str
+    name: str
+    label: str | None
+    tags: list[str]
+    metadata: dict[str, Any]
+    origin: str | None
+    duration: float
+    fps: float
+    frames: int
+    format: str
+    filename: str
+    sha256: str
+    skeleton_sha256: str | None
+    buffer_sha256: str | None
+    take: str | None
+    takes: list[str]
+    up_axis: str
+    joint_map: dict[str, str]
+    read_options: dict[str, Any]
+    warnings: list[str]
+    created_at: str
+    updated_at: str
+
+
+class Upload(NamedTuple):
+    clip: Clip
+    change: str  # created, replaced or unchanged
+
+
+class ClipPage(TypedDict):
+    items: list[Clip]
+    total: int
+    next_cursor: str | None
+
+
+class Motion(TypedDict):
+    joints: list[str]
+    fps: float
+    positions: list[list[list[float]]]  # [frame][joint][xyz], in metres, Y up
+
+
+class Result(TypedDict):
+    rank: int
+    clip_id: str
+    name: str
+    label: str | None
+    distance: float
+    start: float
+    end: float
+    mirrored: bool
+    duration: float  # of the whole clip
+    from_time: NotRequired[float]  # transitions only
+
+
+class Answer(TypedDict):
+    results: list[Result]
+    stats: dict[str, float]
+    model: str
+    warnings: list[str]
+
+
+class LabelScore(TypedDict):
+    label: str
+    score: float
+
+
+class Classification(TypedDict):
+    labels: list[LabelScore]
+
+
+class Model(TypedDict):
+    id: str
+    method: str
+    active: bool
+    created_at: str | None
+    report: dict[str, Any]
+
+
+class Job(TypedDict):
+    id: str
+    kind: str
+    status: Literal["queued", "running", "succeeded", "failed", "cancelled"]
+    progress: float  # 0 to 1
+    result: Any
+    error: str | None
+
+
+class Client:
+    """One server. It keeps connections alive, and threads may share it.
+
+    `url` and `key` default to MOTIONSEARCH_URL and MOTIONSEARCH_KEY. `timeout` is how many seconds the server may stay
+    silent. A call that is safe to repeat is tried again up to `retries` times when the connection fails or the server
+    is busy; any other call, only when the server cannot have acted on it.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        key: str | None = None,
+        timeout: float | None = 60.0,
+        retries: int = 3,
+        *,
+        ssl_context: ssl.SSLContext | None = None,
+    ) -> None:
+        self.url = (url or os.environ.get("MOTIONSEARCH_URL") or DEFAULT_URL).strip().rstrip("/")
+        key = (os.environ.get("MOTIONSEARCH_KEY", "") if key is None else key).strip()
+        self._http = _Transport(self.url, key, timeout, retries, ssl_context)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close idle connections. The client can still be used."""
+        self._http.close()
+
+    # Clips
+
+    def put_clip(self, clip_id: str, file: File, **options: Unpack[UploadOptions]) -> Upload:
+        """Add or replace a clip; it is searchable once this returns. Fields left out keep their stored values."""
+        return self._upload("PUT", _path("clips", clip_id), file, options)
+
+    def add_clip(self, file: File, **options: Unpack[UploadOptions]) -> Upload:
+        """Add a clip with the file's name as its id. Raises Conflict if that id holds other content."""
+        return self._upload("POST", "/v1/clips", file, options)
+
+    def get_clip(self, clip_id: str) -> Clip:
+        return self._get(_path("clips", clip_id))
+
+    def update_clip(self, clip_id: str, **fields: Unpack[ClipFields]) -> Clip:
+        """Set the given fields and leave the rest. Here None is a value: `label=None` removes the label."""
+        return self._send("PATCH", _path("clips", clip_id), _json(_with_tag_list(fields)))
+
+    def delete_clip(self, clip_id: str) -> None:
+        self._send("DELETE", _path("clips", clip_id))
+
+    def list_clips(
+        self,
+        q: str | None = None,
+        *,
+        label: str | Sequence[str] | None = None,
+        tag: str | Sequence[str] | None = None,
+        origin: str | None = None,
+        limit: int | None = None,
+        cursor: str | None = None,
+    ) -> ClipPage:
+        """One page. `q` is a word search over id, name, label, tags and metadata."""
+        return self._get("/v1/clips", q=q, label=label, tag=tag, origin=origin, limit=limit, cursor=cursor)
+
+    def iter_clips(
+        self,
+        q: str | None = None,
+        *,
+        label: str | Sequence[str] | None = None,
+        tag: str | Sequence[str] | None = None,
+        origin: str | None = None,
+        page_size: int = 500,
+    ) -> Iterator[Clip]:
+        """Every clip that matches, fetched a page at a time."""
+        cursor = None
+        while True:
+            page = self.list_clips(q, label=label, tag=tag, origin=origin, limit=page_size, cursor=cursor)
+            yield from page["items"]
+            cursor = page["next_cursor"]
+            if not cursor:
+                return
+
+    def get_file(self, clip_id: str, part: str = "file") -> bytes:
+        """The uploaded bytes, exactly. `part` is file, skeleton or buffer."""
+        return self._http.fetch(_Request("GET", _path("clips", clip_id, "file") + _query({"part": part}))).content
+
+    def get_motion(
+        self, clip_id: str, *, start: float | None = None, end: float | None = None, fps: float | None = None
+    ) -> Motion:
+        return self._get(_path("clips", clip_id, "motion"), start=start, end=end, fps=fps)
+
+    def list_labels(self) -> dict[str, list[dict[str, Any]]]:
+        """The "labels" and "tags" in use, each with its "name" and "count"."""
+        return self._get("/v1/labels")
+
+    def inspect(self, file: File, **options: Unpack[ReadOptions]) -> dict[str, Any]:
+        """How the server reads a file. Nothing is stored."""
+        return self._send("POST", "/v1/inspect", _form(file, options))
+
+    # Search
+
+    def search(self, file: File, **options: Unpack[FileSearchOptions]) -> Answer:
+        """Clips that move like a file, which is not stored."""
+        return self._send("POST", "/v1/search", _form(file, options))
+
+    def search_clip(self, clip_id: str, **options: Unpack[SearchOptions]) -> Answer:
+        """Clips that move like a stored clip, which is left out."""
+        return self._get(_path("clips", clip_id, "similar"), **options)
+
+    def search_batch(self, queries: Iterable[Query]) -> list[Answer]:
+        batch = [_search_options(query) for query in queries]
+        return self._send("POST", "/v1/search/batch", _json({"queries": batch}))["searches"]
+
+    def search_sequence(
+        self, parts: Sequence[Part], *, max_gap: float | None = None, **options: Unpack[SearchOptions]
+    ) -> Answer:
+        """Moments like the first part, then the next, and so on, at most `max_gap` seconds apart."""
+        query = _search_options({"sequence": list(parts), "max_gap": max_gap, **options})
+        return self._send("POST", "/v1/search/compound", _json(query))
+
+    def search_bodies(self, upper: Part, lower: Part, **options: Unpack[SearchOptions]) -> Answer:
+        """Moments at which the upper body moves like one part and the lower body like the other."""
+        query = _search_options({"upper": upper, "lower": lower, **options})
+        return self._send("POST", "/v1/search/compound", _json(query))
+
+    def search_poses(self, clip_id: str, time: float, **options: Unpack[SearchOptions]) -> Answer:
+        """The poses elsewhere that are nearest to one pose."""
+        return self._get(_path("clips", clip_id, "poses"), time=time, **options)
+
+    def search_transitions(
+        self, clip_id: str, time: float | None = None, *, to: str | None = None, **options: Unpack[SearchOptions]
+    ) -> Answer:
+        """Where a clip can be blended into others, or into the clip `to`."""
+        return self._get(_path("clips", clip_id, "transitions"), time=time, to=to, **options)
+
+    def classify(self, file: File, **options: Unpack[FileSearchOptions]) -> Classification:
+        """Labels for a file, best first."""
+        return self._send("POST", "/v1/classify", _form(file, options))
+
+    def classify_clip(self, clip_id: str, **options: Unpack[SearchOptions]) -> Classification:
+        return self._get(_path("clips", clip_id, "classify"), **options)
+
+    def compare(self, query: Part, match: Part, **options: Any) -> dict[str, Any]:
+        """Two stretches of motion, aligned in time."""
+        return self._send("POST", "/v1/compare", _json(_given({"query": query, "match": match, **options})))
+
+    # Models. Calls that return a Job only start it: see `wait`.
+
+    def train(self, method: str = "learned", *, activate: bool = False) -> Job:
+        return self._send("POST", "/v1/models", _json({"method": method, "activate": activate}), repeatable=False)
+
+    def list_models(self) -> list[Model]:
+        return self._get("/v1/models")["items"]
+
+    def activate_model(self, model_id: str) -> Job:
+        return self._send("POST", _path("models", model_id, "activate"), repeatable=False)
+
+    def deactivate_model(self, model_id: str) -> None:
+        self._send("POST", _path("models", model_id, "deactivate"))
+
+    def delete_model(self, model_id: str) -> None:
+        self._send("DELETE", _path("models", model_id))
+
+    def add_pairs(self, pairs: Iterable[tuple[Moment, Moment]]) -> list[dict[str, Any]]:
+        """Tell training which moments are alike."""
+        body = _json({"pairs": [{"a": a, "b": b} for a, b in pairs]})
+        return self._send("POST", "/v1/pairs", body, repeatable=False)["items"]
+
+    def list_pairs(self) -> list[dict[str, Any]]:
+        return self._get("/v1/pairs")["items"]
+
+    def delete_pair(self, pair_id: str | int) -> None:
+        self._send("DELETE", _path("pairs", pair_id))
+
+    def evaluate(self, methods: Sequence[str] = ("learned",), *, leave_out: str | None = None) -> Job:
+        """Score methods on the labelled clips. A query never sees clips that share its metadata field `leave_out`."""
+        body = _json({"methods": _as_list(methods), "leave_out": leave_out})
+        return self._send("POST", "/v1/evaluations", body, repeatable=False)
+
+    # Jobs
+
+    def find_duplicates(self) -> Job:
+        return self._send("POST", "/v1/duplicates", repeatable=False)
+
+    def reread(self) -> Job:
+        """Read every stored original again, as is worth doing after an upgrade."""
+        return self._send("POST", "/v1/reread", repeatable=False)
+
+    def list_jobs(self) -> list[Job]:
+        return self._get("/v1/jobs")["items"]
+
+    def get_job(self, job_id: str) -> Job:
+        return self._get(_path("jobs", job_id))
+
+    def cancel_job(self, job_id: str) -> Job:
+        return self._send("DELETE", _path("jobs", job_id))
+
+    def wait(
+        self, job: Job | str, *, timeout: float | None = None, on_progress: Callable[[Job], None] | None = None
+    ) -> Job:
+        """The job, once it has succeeded; otherwise a JobError. After a JobTimeout the job goes on."""
+        job_id = job["id"] if isinstance(job, dict) else job
+        started, pause = time.monotonic(), 0.05
+        while True:
+            state = self.get_job(job_id)
+            if on_progress:
+                on_progress(state)
+            error: JobError
+            if state["status"] == "succeeded":
+                return state
+            if state["status"] == "failed":
+                error = JobFailed(state["error"] or f"job {job_id} failed")
+            elif state["status"] == "cancelled":
+                error = JobCancelled(f"job {job_id} was cancelled")
+            elif timeout is not None and time.monotonic() - started >= timeout:
+                error = JobTimeout(f"job {job_id} is still {state['status']} after {timeout:g} s; wait for it again")
+            else:
+                time.sleep(pause)
+                pause = min(1.5 * pause, 1.0)
+                continue
+            error.job = state
+            raise error
+
+    # The whole library
+
+    def export_archive(self, path: FilePath, *, on_progress: Progress | None = None) -> int:
+        """Write the library to `path` and return its size. `path` is touched only once the archive is whole."""
+        target = Path(path)
+        partial = target.with_name(f".motionsearch-{uuid.uuid4().hex}.partial")
+        try:
+            with partial.open("w+b") as file:
+                self._http.fetch(_Request("GET", "/v1/export", sink=file, on_progress=on_progress))
+                file.flush()
+                os.fsync(file.fileno())
+                if not _is_whole_archive(file):
+                    raise ConnectionFailed("the archive arrived incomplete, so nothing was written; export it again")
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+        return target.stat().st_size
+
+    def restore_archive(
+        self, path: FilePath, *, replace: bool = False, on_progress: Progress | None = None
+    ) -> dict[str, int]:
+        """Add all of an archive, or none of it. Raises Conflict if an id holds other content, unless `replace`.
+
+        The server answers only when it has stored everything, so this call has no time-out.
+        """
+        with Path(path).open("rb") as file:
+
+            def chunks() -> Iterator[bytes]:
+                file.seek(0)
+                while chunk := file.read(_CHUNK_BYTES):
+                    yield chunk
+                    if on_progress:
+                        on_progress(file.tell())
+
+            body = _Body("application/x-tar", os.fstat(file.fileno()).st_size, chunks)
+            target = "/v1/restore" + _query({"replace": replace})
+            return self._http.fetch(_Request("POST", target, body, repeatable=False, patient=True)).json()
+
+    # Operation
+
+    def create_key(self, name: str, role: str = "read") -> dict[str, Any]:
+        """A key with the role read, write or admin. Its secret is in this answer only."""
+        return self._send("POST", "/v1/keys", _json({"name": name, "role": role}), repeatable=False)
+
+    def list_keys(self) -> list[dict[str, Any]]:
+        return self._get("/v1/keys")["items"]
+
+    def revoke_key(self, key_id: str) -> None:
+        self._send("DELETE", _path("keys", key_id))
+
+    def stats(self) -> dict[str, Any]:
+        return self._get("/v1/stats")
+
+    def metrics(self) -> str:
+        """In Prometheus's text format."""
+        return self._http.fetch(_Request("GET", "/metrics")).content.decode()
+
+    def is_alive(self) -> bool:
+        return self._answers("/healthz")
+
+    def is_ready(self) -> bool:
+        """Whether the server can search now."""
+        return self._answers("/readyz")
+
+    def wait_until_ready(self, timeout: float = 120.0) -> None:
+        started = time.monotonic()
+        while not self.is_ready():
+            if time.monotonic() - started >= timeout:
+                raise RequestTimeout(f"{self.url} is not ready after {timeout:g} s; see the server's log")
+            time.sleep(0.1)
+
+    def _answers(self, path: str) -> bool:
+        try:
+            self._http.fetch(_Request("GET", path), retries=0).json()
+        except (ConnectionFailed, Unavailable):
+            return False
+        return True
+
+    def _get(self, path: str, /, **parameters: Any) -> Any:
+        return self._send("GET", path + _query(parameters))
+
+    def _send(self, method: str, target: str, body: _Body | None = None, *, repeatable: bool = True) -> Any:
+        return self._http.fetch(_Request(method, target, body, repeatable)).json()
+
+    def _upload(self, method: str, path: str, file: File, options: Mapping[str, Any]) -> Upload:
+        reply = self._http.fetch(_Request(method, path, _form(file, options)))
+        change = reply.headers.get("X-Clip-Change") or ("created" if reply.status == 201 else "unchanged")
+        return Upload(reply.json(), change)
+
+
+# Encoding
+
+
+class _Body(NamedTuple):
+    content_type: str
+    length: int
+    chunks: Callable[[], Iterable[bytes]]  # called once per attempt
+
+
+def _path(resource: str, identifier: str | int, action: str | None = None) -> str:
+    text = str(identifier)
+    if not text or "/" in text:  # a server would take it for another route
+        raise InvalidInput(f"{text!r} is not an id: an id is not empty and has ':' in place of '/'", 422, "invalid_id")
+    segment = quote(_utf8(text), safe="") if text.strip(".") else "%2E" * len(text)
+    return f"/v1/{resource}/{segment}" + (f"/{action}" if action else "")
+
+
+def _utf8(text: str) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        raise InvalidInput(f"{text!a} is not valid Unicode; save it as UTF-8", 422, "invalid_input") from None
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _as_list(values: str | Iterable[str]) -> list[str]:
+    return [values] if isinstance(values, str) else list(values)
+
+
+def _with_tag_list(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _as_list(value or ()) if name == "tags" else value for name, value in fields.items()}
+
+
+def _search_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _as_list(value) if name in ("label", "tag") else value for name, value in _given(options).items()}
+
+
+def _fields(options: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
+    """Options as query or form fields: a list repeats its name, and a mapping is JSON."""
+    for name, value in _given(options).items():
+        for item in value if isinstance(value, (list, tuple, set, frozenset)) else [value]:
+            yield name, _dump(item) if isinstance(item, (bool, Mapping)) else _utf8(str(item))
+
+
+def _query(parameters: Mapping[str, Any]) -> str:
+    query = urlencode(list(_fields(parameters)))
+    return f"?{query}" if query else ""
+
+
+def _dump(value: Any) -> bytes:
+    def plain(other: Any) -> Any:
+        if isinstance(other, Mapping):
+            return dict(other)
+        raise TypeError(f"{type(other).__name__} is not a JSON type")
+
+    try:
+        return _utf8(json.dumps(value, allow_nan=False, ensure_ascii=False, default=plain))
+    except (TypeError, ValueError) as error:
+        raise InvalidInput(f"a value cannot be sent as JSON: {error}", 422, "invalid_input") from None
+
+
+def _json(value: Any) -> _Body:
+    content = _dump(value)
+    return _Body("application/json", len(content), lambda: [content])
+
+
+def _form(file: File, options: Mapping[str, Any]) -> _Body:
+    """A multipart form. Files are read once, so that a retry sends the same bytes."""
+    fields = _given(options)
+    files = _given({"file": file, "skeleton": fields.pop("skeleton", None), "buffer": fields.pop("buffer", None)})
+    if "tags" in fields:
+        fields["tags"] = _as_list(fields["tags"]) or [""]  # one empty field stands for no tags
+    boundary = uuid.uuid4().hex
+
+    def head(field: str, more: str = "") -> bytes:
+        text = f"--{boundary}\r\nContent-Disposition: form-data; name={_quoted(field)}{more}\r\n\r\n"
+        return text.encode(errors="replace")
+
+    chunks = [b"".join(head(name) + value + b"\r\n" for name, value in _fields(fields))]
+    for field, source in files.items():
+        name, content = _load(source, field)
+        chunks += [head(field, f"; filename={_quoted(name)}\r\nContent-Type: application/octet-stream")]
+        chunks += [content, b"\r\n"]
+    chunks.append(f"--{boundary}--\r\n".encode())
+    return _Body(f"multipart/form-data; boundary={boundary}", sum(map(len, chunks)), lambda: chunks)
+
+
+def _load(file: File, default_name: str) -> tuple[str, bytes]:
+    if isinstance(file, tuple):
+        return file
+    if isinstance(file, bytes):
+        return default_name, file
+    return Path(file).name, Path(file).read_bytes()
+
+
+def _quoted(text: str) -> str:
+    """A header parameter that no text can break out of."""
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + re.sub(r"[\x00-\x1f\x7f]", lambda control: quote(control[0]), escaped) + '"'
+
+
+def _is_whole_archive(file: BinaryIO) -> bool:
+    """The manifest is written last, so an archive that ends with it was not cut."""
+    file.seek(0)
+    try:
+        with tarfile.open(fileobj=file, mode="r:") as archive:
+            return archive.getnames()[-1:] == ["manifest.json"]
+    except tarfile.TarError:
+        return False
+
+
+# HTTP
+
+
+class _Request(NamedTuple):
+    method: str
+    target: str
+    body: _Body | None = None
+    repeatable: bool = True
+    patient: bool = False  # waits for the answer however long it takes
+    sink: BinaryIO | None = None  # takes the answer's content in place of memory
+    on_progress: Progress | None = None
+
+
+class _Reply(NamedTuple):
+    status: int
+    headers: http.client.HTTPMessage
+    content: bytes
+
+    def json(self) -> Any:
+        if self.status == 204:
+            return None
+        try:
+            return json.loads(self.content)
+        except ValueError:
+            raise ConnectionFailed("the answer is not from a motionsearch server; check the URL") from None
+
+    def error(self) -> ApiError:
+        try:
+            problem = json.loads(self.content)
+            detail, code = str(problem["detail"]), str(problem["code"])
+        except (ValueError, KeyError, TypeError):
+            moved = f", which points to {self.headers['Location']}" if "Location" in self.headers else ""
+            detail = f"got HTTP {self.status} from something other than motionsearch{moved}; check the URL and proxies"
+            code = "http_error"
+        kind = _ERRORS.get(self.status, ApiError)
+        return kind(detail, self.status, code, self._retry_after(), self.headers.get("X-Request-Id"))
+
+    def _retry_after(self) -> float | None:
+        value = self.headers.get("Retry-After", "").strip()
+        if value.isdecimal():
+            return float(value)
+        date = email.utils.parsedate_tz(value)
+        return max(0.0, email.utils.mktime_tz(date) - time.time()) if date else None
+
+
+class _NotSent(ConnectionFailed):
+    """The server never saw the request, so any request may be repeated."""
+
+
+class _Transport:
+    """Requests with retries, over a pool of connections that one thread holds at a time."""
+
+    def __init__(self, url: str, key: str, timeout: float | None, retries: int, tls: ssl.SSLContext | None) -> None:
+        try:
+            parts = urlsplit(url)
+            self._host, self._port = parts.hostname or "", parts.port
+            usable = re.fullmatch(r"https?://[^\s@?#]+", url, re.IGNORECASE) and self._host.encode("idna")
+        except ValueError:
+            usable = None
+        if not usable:
+            raise InvalidInput(f"the server's URL must look like {DEFAULT_URL}", 422, "invalid_url")
+        if not re.fullmatch(r"[!-~]*", key):
+            raise InvalidInput("the key holds spaces or characters outside ASCII; copy it again", 422, "invalid_key")
+        self._url, self._prefix = url, quote(parts.path, safe="/%")
+        self._tls = (tls or ssl.create_default_context()) if parts.scheme == "https" else None
+        self._timeout, self._retries = timeout, retries
+        self._headers = {"User-Agent": f"motionsearch-client/{__version__}"}
+        if key:
+            self._headers["Authorization"] = f"Bearer {key}"
+        self._lock = threading.Lock()
+        self._idle: list[http.client.HTTPConnection] = []
+        self._process = os.getpid()
+
+    def close(self) -> None:
+        with self._lock:
+            idle, self._idle = self._idle, []
+        for connection in idle:
+            connection.close()
+
+    def fetch(self, request: _Request, retries: int | None = None) -> _Reply:
+        """A reply with a 2xx status, or an error."""
+        retries = self._retries if retries is None else retries
+        attempt, may_have_acted = 0, False
+        while True:
+            try:
+                return self._attempt(request)
+            except NotFound:
+                if request.method == "DELETE" and may_have_acted:  # our own earlier attempt removed it
+                    return _Reply(204, http.client.HTTPMessage(), b"")
+                raise
+            except (ConnectionFailed, Overloaded, Unavailable) as error:
+                untouched = isinstance(error, (_NotSent, Overloaded))
+                asked = getattr(error, "retry_after", None) or 0.0
+                if attempt >= retries or not (untouched or request.repeatable) or asked > _LONGEST_PAUSE:
+                    raise
+                may_have_acted = may_have_acted or not untouched
+                backoff = min(0.2 * 2**attempt, 10.0)
+                time.sleep(asked + backoff * random.uniform(0.5, 1))
+                attempt += 1
+
+    def _attempt(self, request: _Request) -> _Reply:
+        # A server may close an idle connection at any moment, so only what can be repeated is risked on one.
+        connection = self._take_idle() if request.repeatable else None
+        connection = connection or self._connect()
+        try:
+            reply = self._exchange(connection, request)
+        except BaseException:
+            connection.close()
+            raise
+        if connection.sock is not None and reply.status < 300:
+            with self._lock:
+                self._idle.append(connection)
+        else:
+            connection.close()  # after a refusal, part of the request may be unread
+        if reply.status >= 300:
+            raise reply.error()
+        return reply
+
+    def _take_idle(self) -> http.client.HTTPConnection | None:
+        if self._process != os.getpid():  # a forked child must not share its parent's sockets
+            self._lock, self._idle, self._process = threading.Lock(), [], os.getpid()
+        with self._lock:
+            while self._idle:
+                connection = self._idle.pop()
+                if _is_open(connection.sock):
+                    connection.sock.settimeout(self._timeout)
+                    return connection
+                connection.close()
+        return None
+
+    def _connect(self) -> http.client.HTTPConnection:
+        connection = (
+            http.client.HTTPSConnection(self._host, self._port or 443, timeout=self._timeout, context=self._tls)
+            if self._tls
+            else http.client.HTTPConnection(self._host, self._port or 80, timeout=self._timeout)
+        )
+        try:
+            connection.connect()
+        except OSError as error:
+            connection.close()
+            cause = error.strerror or error
+            raise _NotSent(
+                f"cannot reach {self._url} ({cause}); start `motionsearch serve` or check the URL"
+            ) from error
+        return connection
+
+    def _exchange(self, connection: http.client.HTTPConnection, request: _Request) -> _Reply:
+        headers, body = dict(self._headers), request.body
+        if body:
+            headers.update({"Content-Type": body.content_type, "Content-Length": str(body.length)})
+        with self._as_our_errors():
+            # A server that refuses a large body may answer and hang up before it has all gone.
+            with contextlib.suppress(ConnectionError):
+                connection.request(request.method, self._prefix + request.target, body and body.chunks(), headers)
+            if request.patient:
+                connection.sock.settimeout(None)
+            response = connection.getresponse()
+            if request.sink is None or response.status >= 300:
+                return _Reply(response.status, response.headers, response.read())
+        request.sink.seek(0)
+        request.sink.truncate()
+        for chunk in self._stream(response):
+            request.sink.write(chunk)
+            if request.on_progress:
+                request.on_progress(request.sink.tell())
+        return _Reply(response.status, response.headers, b"")
+
+    def _stream(self, response: http.client.HTTPResponse) -> Iterator[bytes]:
+        with self._as_our_errors():
+            while chunk := response.read(_CHUNK_BYTES):
+                yield chunk
+            if response.length:
+                raise http.client.IncompleteRead(b"", response.length)
+
+    @contextlib.contextmanager
+    def _as_our_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except socket.timeout as error:
+            raise RequestTimeout(f"{self._url} was silent for {self._timeout} s; try again or wait longer") from error
+        except (OSError, http.client.HTTPException) as error:
+            cause = type(error).__name__
+            raise ConnectionFailed(f"lost the connection to {self._url} ({cause}); is the server running?") from error
+
+
+def _is_open(idle: socket.socket) -> bool:
+    """An idle connection that is still open has nothing to read, not even its end."""
+    try:
+        idle.settimeout(0)
+        idle.recv(1)
+    except (BlockingIOError, ssl.SSLWantReadError):
+        return True
+    except OSError:
+        pass
+    return False
