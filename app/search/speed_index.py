@@ -37,7 +37,7 @@ def four_points(windows: Array) -> Array:
 
 def four_point_bound(query: Array, clips: Array) -> Array:
     """A lower bound on the total Manhattan cost of any warping path, from points shaped (..., 4, features)."""
-    return np.abs(clips - query).max(axis=-2).sum(axis=-1)
+    return np.abs(clips - query).sum(axis=-1).max(axis=-1)
 
 
 class SpeedIndex(ClipList):

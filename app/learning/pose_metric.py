@@ -1,0 +1,47 @@
+"""RDSR: a metric between poses, learned from similar pairs and from how poses rebuild each other (Chen et al., 2011)."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from app.arrays import Array, Arrays
+from app.learning.principal_axes import principal_axes
+from app.learning.sparse_coding import lasso_residuals
+from app.learning.trace_ratio import trace_ratio
+
+RANK = 50
+SUBSPACE = 300  # principal axes in which the problem is solved
+SPARSITY = 1e-3  # the lasso penalty, for poses of unit length
+SUPERVISION = 1.0  # the paper's alpha, with both terms taken as means
+LEAST_SPAN = 0.2  # numbers that hardly vary, such as bone lengths, are not blown up to fill [0, 1]
+
+
+def normalised(poses: Array, least: Array, span: Array) -> Array:
+    """Each number scaled to [0, 1] over the training poses, then each pose to unit length."""
+    scaled = (poses - least) / span
+    return scaled / np.maximum(np.linalg.norm(scaled, axis=-1, keepdims=True), 1e-6)
+
+
+def fit_pose_metric(
+    poses: Array, pair_sets: Sequence[Array], progress: Callable[[float], None]
+) -> tuple[Arrays, float]:
+    """The metric's arrays and its trace ratio. Pair sets are (pairs, 2, numbers); each counts the same, however few."""
+    everything = np.vstack([poses, *(pairs.reshape(-1, poses.shape[1]) for pairs in pair_sets)])
+    least = everything.min(axis=0)
+    span = np.maximum(everything.max(axis=0) - least, np.float32(LEAST_SPAN))
+    everything = normalised(everything, least, span)
+    rows, axes = everything[: len(poses)], principal_axes(everything, SUBSPACE)
+    mean = rows.mean(axis=0)
+    progress(0.1)
+
+    residuals = lasso_residuals(rows, np.arange(len(rows)), SPARSITY, lambda share: progress(0.1 + 0.85 * share))
+    penalty = _mean_scatter(residuals @ axes)
+    for pairs in pair_sets:
+        differences = normalised(pairs[:, 0], least, span) - normalised(pairs[:, 1], least, span)
+        penalty += SUPERVISION / len(pair_sets) * _mean_scatter(differences @ axes)
+    directions, ratio = trace_ratio(_mean_scatter((rows - mean) @ axes), penalty, RANK)
+    return {"least": least, "span": span, "mean": mean, "weights": (axes @ directions).astype(np.float32)}, ratio
+
+
+def _mean_scatter(rows: Array) -> Array:
+    return rows.T @ rows / len(rows)
