@@ -275,6 +275,8 @@ class LabelScore(TypedDict):
 
 class Classification(TypedDict):
     labels: list[LabelScore]
+    model: str
+    warnings: list[str]
 
 
 class Model(TypedDict):

@@ -1,0 +1,41 @@
+"""What `serve FOLDER` and `serve --demo` import."""
+
+from pathlib import Path
+
+from app.cli.importing.scan import scan
+from app.cli.importing.settings import ImportSettings
+from app.cli.importing.sync import RETRIES, Sync
+from app.cli.options import connect
+from app.cli.output import EXPECTED_ERRORS, count, describe, progress, say, tell
+from motionsearch_client import Client
+
+DEMO_TAG = "synthetic"
+
+
+def import_at_start(url: str, key: str | None, folder: Path | None, demo: bool) -> None:
+    """Runs beside the server, so it reports failures and does not raise them."""
+    try:
+        with connect(url, key, RETRIES) as client:
+            client.wait_until_ready(timeout=3600)
+            if demo:
+                _import_demo(client)
+            if folder is not None:
+                sync, found = Sync(client, ImportSettings([folder])), scan([folder])
+                say(f"Importing {count(len(found.files), 'file')} from {folder}")
+                with progress("Importing", bar=False) as advance:  # a bar would fight the server's log
+                    sync.run(found, sync.labels(found), advance).show()
+    except EXPECTED_ERRORS as error:
+        tell(f"error: the import stopped: {describe(error)}")
+
+
+def _import_demo(client: Client) -> None:
+    """Clips that are already there stay as they are, with any edits."""
+    from app.demo import demo_clips
+
+    present = {clip["id"] for clip in client.iter_clips(DEMO_TAG)}
+    total = 0
+    for clip_id, label, content in demo_clips():
+        if clip_id not in present:
+            client.put_clip(clip_id, (clip_id, content), label=label, tags=[DEMO_TAG])
+        total += 1
+    say(f"The demo is ready: {count(total, 'synthetic clip')}.")

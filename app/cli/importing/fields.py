@@ -1,0 +1,114 @@
+"""A clip's name, label, tags and metadata have two authors: the labels CSV, and people who edit the library.
+
+The latest change wins. To tell which side changed, a journal on this machine keeps what the CSV last said of each clip.
+"""
+
+import hashlib
+import json
+import os
+import threading
+from pathlib import Path, PurePath
+from typing import Any
+
+import typer
+
+from app.cli.importing.labels import Cells, split_tags
+from motionsearch_client import Clip
+
+Fields = dict[str, Any]  # name, label, tags and metadata
+
+
+class Journal:
+    """One file per imported folder. Losing it costs little: the CSV then wins once."""
+
+    def __init__(self) -> None:
+        self._folder = Path(os.environ.get("MOTIONSEARCH_STATE_DIR") or typer.get_app_dir("motionsearch")) / "imports"
+        self._entries: dict[str, dict[str, Cells]] = {}  # by origin, then by clip
+        self._unsaved: set[str] = set()
+        self._lock = threading.Lock()
+
+    def last(self, origin: str, clip: Clip) -> Cells:
+        return self._of(origin).get(_key(clip), {})
+
+    def record(self, origin: str, clip: Clip, cells: Cells) -> None:
+        known = self.last(origin, clip)
+        if (merged := known | cells) != known:
+            self._of(origin)[_key(clip)] = merged
+            self._unsaved.add(origin)
+
+    def save(self) -> None:
+        while self._unsaved:
+            origin = self._unsaved.pop()
+            self._folder.mkdir(parents=True, exist_ok=True)
+            partial = self._path(origin).with_suffix(f".{os.getpid()}.partial")
+            partial.write_text(json.dumps(dict(self._entries[origin])))
+            partial.replace(self._path(origin))
+
+    def _of(self, origin: str) -> dict[str, Cells]:
+        with self._lock:
+            if origin not in self._entries:
+                try:
+                    self._entries[origin] = dict(json.loads(self._path(origin).read_bytes()))
+                except (OSError, ValueError, TypeError):
+                    self._entries[origin] = {}
+            return self._entries[origin]
+
+    def _path(self, origin: str) -> Path:
+        return self._folder / f"{hashlib.sha256(origin.encode()).hexdigest()[:32]}.json"
+
+
+def _key(clip: Clip) -> str:
+    return f"{clip['created_at']} {clip['id']}"  # the same id in another library is another clip
+
+
+def default_name(filename: str, take: str | None, one_of_several: bool) -> str:
+    stem = PurePath(filename).stem
+    return f"{stem} {take}" if one_of_several else stem
+
+
+def fields_of(clip: Clip) -> Fields:
+    return {"name": clip["name"], "label": clip["label"], "tags": clip["tags"], "metadata": clip["metadata"]}
+
+
+def changed(before: Fields, after: Fields) -> Fields:
+    def plain(name: str, value: Any) -> Any:
+        return set(value) if name == "tags" else value
+
+    return {name: value for name, value in after.items() if plain(name, value) != plain(name, before[name])}
+
+
+def with_cells(fields: Fields, cells: Cells, last: Cells, plain_name: str) -> Fields:
+    """`fields` with what changed in the CSV since `last`. An emptied cell takes back only what it had set."""
+    merged = {**fields, "metadata": dict(fields["metadata"])}
+    for column, value in cells.items():
+        before = last.get(column, "")
+        if value == before:
+            continue
+        if column == "tags":
+            new, old = split_tags(value), split_tags(before)
+            kept = [tag for tag in fields["tags"] if tag in new or tag not in old]
+            merged["tags"] = kept + [tag for tag in new if tag not in old and tag not in kept]
+        elif column in ("name", "label"):
+            if value or fields[column] == before:
+                merged[column] = value or (plain_name if column == "name" else None)
+        elif value:
+            merged["metadata"][column] = value
+        elif fields["metadata"].get(column) == before:
+            del merged["metadata"][column]
+    return merged
+
+
+def inherited(old: Clip, last: Cells, heir: Clip) -> Fields:
+    """The fields of `heir`, which is `old` renamed. It keeps its own, unless they only repeat the CSV's `last`."""
+
+    def is_unnamed(clip: Clip) -> bool:
+        return clip["name"] in (default_name(clip["filename"], clip["take"], several) for several in (False, True))
+
+    takes_name = not is_unnamed(old) and (is_unnamed(heir) or heir["name"] == last.get("name"))
+    repeated_tags = split_tags(last.get("tags", ""))
+    return {
+        "name": old["name"] if takes_name else heir["name"],
+        "label": old["label"] if heir["label"] in (None, last.get("label")) else heir["label"],
+        "tags": list(dict.fromkeys([*old["tags"], *(tag for tag in heir["tags"] if tag not in repeated_tags)])),
+        "metadata": old["metadata"] | {key: value for key, value in heir["metadata"].items() if value != last.get(key)},
+    }

@@ -1,0 +1,108 @@
+"""Which file each row of the labels CSV means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from app.cli.importing.labels import Cells, Row, Sheet
+from app.cli.importing.scan import MotionFile
+from app.cli.output import count
+from app.errors import UnreadableFile
+
+Parts = tuple[str, ...]
+Fit = tuple[int, int]  # how well a row's path fits a file; more is better
+
+
+@dataclass(frozen=True)
+class Labels:
+    rows: dict[tuple[str, str | None], Row] = field(default_factory=dict)  # by file id and take; None is every take
+    warnings: list[str] = field(default_factory=list)
+
+    def cells(self, file_id: str, take: str | None, one_of_several: bool) -> Cells | None:
+        """The file's row, overlaid with the take's own. None where there is neither."""
+        whole, own = self.rows.get((file_id, None)), self.rows.get((file_id, _folded(take or "")))
+        if not whole and not own:
+            return None
+        cells = dict(whole.cells) if whole else {}
+        if one_of_several and cells.get("name"):
+            cells["name"] += f" {take}"
+        for column, value in own.cells.items() if own else ():
+            cells[column] = value or cells.get(column, "")
+        return cells
+
+    def unknown_takes(self, file_id: str, takes: Sequence[str]) -> list[Row]:
+        known = {None, *map(_folded, takes)}
+        return [row for (named, take), row in self.rows.items() if named == file_id and take not in known]
+
+
+def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
+    by_name: dict[str, list[MotionFile]] = defaultdict(list)
+    for file in files:
+        name = _parts(file.relative)[-1]
+        for spelling in {name, name.rpartition(".")[0]}:
+            by_name[spelling].append(file)
+
+    claims: dict[tuple[str, str | None], tuple[Fit, Row]] = {}
+    warnings, unmatched = list(sheet.warnings), []
+    for row in sheet.rows:
+        take = None
+        fit, meant = _best_files(row.file, by_name)
+        if not meant and "#" in row.file:
+            path, _, take = row.file.rpartition("#")
+            fit, meant = _best_files(path, by_name)
+        if not meant:
+            unmatched.append(row)
+        elif len({file.path.parent for file in meant}) > 1:
+            warnings.append(
+                f"{sheet.path}, line {row.line}: {row.file} could be {meant[0].relative} or {meant[1].relative}, "
+                "and was skipped. Give its folder too."
+            )
+            continue
+        for file in meant:
+            key = file.id, take and _folded(take)
+            rival_fit, rival = claims.setdefault(key, (fit, row))
+            if fit > rival_fit:
+                claims[key] = fit, row
+            elif fit == rival_fit and rival.cells != row.cells:
+                lines = f"lines {rival.line} and {row.line}"
+                raise UnreadableFile(f"{sheet.path}: {lines} say different things about {file.relative}. Keep one.")
+    if unmatched:
+        warnings.append(
+            f"{sheet.path}: no imported file fits {count(len(unmatched), 'row')}, such as {unmatched[0].file} on line "
+            f"{unmatched[0].line}. Paths are relative to the imported folder."
+        )
+    return Labels({key: row for key, (_, row) in claims.items()}, warnings)
+
+
+def _best_files(path: str, by_name: dict[str, list[MotionFile]]) -> tuple[Fit, list[MotionFile]]:
+    parts = _parts(path)
+    fits = [(fit, file) for file in by_name.get(parts[-1], ()) if (fit := _fit(path, parts, file))] if parts else []
+    best = max((fit for fit, _ in fits), default=(0, 0))
+    return best, [file for fit, file in fits if fit == best]
+
+
+def _fit(path: str, parts: Parts, file: MotionFile) -> Fit | None:
+    """The names already agree, with or without the extension, so this compares the folders."""
+    *folders, name = parts
+    *relative, full_name = _parts(file.relative)
+    exact = 2 if path.replace("\\", "/") == file.relative else int(name == full_name)
+    if folders in (relative, list(_parts(file.id)[:-1])):
+        return 3, exact
+    if _ends_with(_parts(str(file.path.absolute()))[:-1], folders):
+        return 2, exact
+    from_elsewhere = re.match(r"[\\/~]|[A-Za-z]:[\\/]", path)  # such as the path on a colleague's machine
+    return (1, len(relative)) if from_elsewhere and _ends_with(folders, relative) else None
+
+
+def _ends_with(whole: Sequence[str], end: Sequence[str]) -> bool:
+    return len(end) <= len(whole) and list(whole[len(whole) - len(end) :]) == list(end)
+
+
+def _parts(path: str) -> Parts:
+    return tuple(part for part in re.split(r"[\\/:]", _folded(path)) if part not in ("", ".", ".."))
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").casefold()

@@ -1,0 +1,92 @@
+"""Clips whose file is gone: renamed ones hand on their fields, and with --prune they are deleted."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+from contextlib import suppress
+from datetime import datetime
+
+from app.cli.importing.fields import Journal, changed, fields_of, inherited
+from app.cli.importing.scan import Scan, file_id_of
+from app.cli.importing.settings import ImportSettings
+from app.cli.importing.summary import Summary
+from app.cli.importing.upload import Outcome
+from app.cli.output import count
+from motionsearch_client import Client, Clip, NotFound
+
+FEW_CLIPS = 20  # up to this many may always be pruned; more, only if they are at most half of a folder's clips
+
+
+def orphans(stored: Iterable[Clip], scan: Scan, outcomes: list[Outcome], spared: Container[str]) -> list[Clip]:
+    """Clips whose file or take is known to be gone. A file that is there but unreadable keeps its clips."""
+    current = {outcome.file.id: outcome.current_ids for outcome in outcomes if outcome.current_ids is not None}
+    not_in_yet = {outcome.sha256 for outcome in outcomes if outcome.current_ids is None}
+
+    def is_orphan(clip: Clip) -> bool:
+        file_id = file_id_of(clip)
+        if file_id in current:
+            return clip["id"] not in current[file_id]
+        seen = file_id in scan.ids or file_id in spared or file_id.startswith(tuple(scan.unseen))
+        return not seen and clip["sha256"] not in not_in_yet
+
+    return [clip for clip in stored if clip["origin"] in scan.folders and is_orphan(clip)]
+
+
+def settle(
+    client: Client,
+    settings: ImportSettings,
+    scan: Scan,
+    gone: list[Clip],
+    outcomes: list[Outcome],
+    journal: Journal,
+    summary: Summary,
+) -> None:
+    present = [clip for outcome in outcomes for clip, _ in outcome.clips if clip["origin"] in scan.folders]
+    heirs = _heirs(gone, present)
+    for old in gone:
+        heir = heirs.get(old["id"])
+        if heir and (settings.prune or summary.changes[heir["id"]] == "created"):
+            heir = client.get_clip(heir["id"])
+            if edits := changed(fields_of(heir), inherited(old, journal.last(str(old["origin"]), old), heir)):
+                client.update_clip(heir["id"], **edits)
+    if not settings.prune:
+        if gone:
+            summary.notes.append(f"The file of {count(len(gone), 'clip')} is gone. --prune deletes such clips.")
+        return
+
+    staying = Counter(clip["origin"] for clip in present)
+    for origin, folder in scan.folders.items():
+        own = [clip for clip in gone if clip["origin"] == origin]
+        lost = sum(clip["id"] not in heirs for clip in own)
+        if lost > max(FEW_CLIPS, staying[origin]) and not settings.prune_many:
+            summary.failures[str(folder)] = (
+                f"Nothing was pruned, because {lost:,} clips would go and only {staying[origin]:,} stay. "
+                "If all of the folder is mounted and that is right, add --prune-many."
+            )
+            continue
+        for clip in own:
+            with suppress(NotFound):
+                client.delete_clip(clip["id"])
+            if heir := heirs.get(clip["id"]):
+                summary.changes[heir["id"]] = "renamed"
+            else:
+                summary.changes[clip["id"]] = "pruned"
+
+
+def _heirs(gone: list[Clip], present: list[Clip]) -> dict[str, Clip]:
+    """For each clip that is gone, a younger one of the same take: with the same bytes, or from the same file."""
+    kin: dict[tuple[str, str | None], list[Clip]] = {}
+    for clip in present:
+        for key in (clip["sha256"], file_id_of(clip)):
+            kin.setdefault((key, clip["take"]), []).append(clip)
+    heirs: dict[str, Clip] = {}
+    taken: set[str] = set()
+    for old in gone:
+        candidates = [*kin.get((old["sha256"], old["take"]), []), *kin.get((file_id_of(old), old["take"]), [])]
+        if younger := [clip for clip in candidates if _birth(clip) > _birth(old) and clip["id"] not in taken]:
+            heirs[old["id"]] = max(younger, key=lambda clip: (clip["filename"] == old["filename"], _birth(clip)))
+            taken.add(heirs[old["id"]]["id"])
+    return heirs
+
+
+def _birth(clip: Clip) -> datetime:
+    return datetime.fromisoformat(clip["created_at"])

@@ -1,0 +1,109 @@
+"""One pass that brings the library in step with the files. Repeating it is safe, and is how an import resumes."""
+
+from collections.abc import Collection, Container
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from app.cli.importing import prune
+from app.cli.importing.fields import Journal
+from app.cli.importing.labels import read_sheet
+from app.cli.importing.matching import Labels, match_rows
+from app.cli.importing.scan import MotionFile, Scan, file_id_of
+from app.cli.importing.settings import ImportSettings
+from app.cli.importing.summary import Summary
+from app.cli.importing.upload import Outcome, Refusals, Uploader
+from app.cli.output import Advance, count, describe
+from motionsearch_client import ApiError, Client, ConnectionFailed, MotionSearchError
+
+RETRIES = 6  # per call: enough to sit out a busy moment or a restart of the database
+
+
+class Sync:
+    def __init__(self, client: Client, settings: ImportSettings) -> None:
+        self._client, self.settings = client, settings
+        self._journal = Journal()
+        self._refusals: Refusals = {}
+
+    def labels(self, scan: Scan) -> Labels:
+        return match_rows(read_sheet(self.settings.labels), scan.files) if self.settings.labels else Labels()
+
+    def run(
+        self,
+        scan: Scan,
+        labels: Labels,
+        advance: Advance,
+        unsettled: Collection[Path] = (),
+        just_vanished: Container[str] = (),
+    ) -> Summary:
+        """`unsettled` files, and the clips of the file ids in `just_vanished`, are left for a later pass."""
+        summary = Summary(failures=dict(scan.failures), notes=list(labels.warnings))
+        outcomes: list[Outcome] = []
+        try:
+            origins = {file.origin for file in scan.files} | set(scan.folders)
+            stored = {clip["id"]: clip for origin in origins for clip in self._client.iter_clips(origin=origin)}
+            uploader = Uploader(
+                self._client, self.settings, scan, stored, labels, self._journal, self._refusals, unsettled
+            )
+            try:
+                self._upload_all(uploader, outcomes, advance)
+            finally:
+                _tally(summary, scan, outcomes)
+            known = {file_id_of(clip) for clip in stored.values()}
+            may_be_renaming = any(file.path.absolute() in unsettled and file.id not in known for file in scan.files)
+            if not may_be_renaming:
+                gone = prune.orphans(stored.values(), scan, outcomes, just_vanished)
+                prune.settle(self._client, self.settings, scan, gone, outcomes, self._journal, summary)
+        except MotionSearchError as error:
+            summary.stopped = f"{error.detail.rstrip('.')}. Importing again carries on from here."
+        finally:
+            try:
+                self._journal.save()
+            except OSError as error:
+                summary.notes.append(
+                    f"What the labels CSV said could not be recorded ({describe(error)}), so the next import will "
+                    "put it over edits made in the library. Set MOTIONSEARCH_STATE_DIR to a folder that you can write."
+                )
+        return summary
+
+    def _upload_all(self, uploader: Uploader, outcomes: list[Outcome], advance: Advance) -> None:
+        files = uploader.scan.files
+        pool = ThreadPoolExecutor(self.settings.parallel)
+        try:
+            for future in as_completed([pool.submit(self._upload, uploader, file) for file in files]):
+                outcomes.append(future.result())
+                advance(len(outcomes), len(files))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _upload(self, uploader: Uploader, file: MotionFile) -> Outcome:
+        """While the server is otherwise well, a failure is this file's alone and must not stop the rest."""
+        outcome = Outcome(file)
+        try:
+            uploader.send(outcome)
+        except (ConnectionFailed, ApiError) as error:
+            concerns_all = isinstance(error, ApiError) and error.status in (401, 403, 429, 503, 507)
+            if concerns_all or not self._client.is_ready():
+                raise
+            outcome.failures[str(file.path)] = error.detail
+        return outcome
+
+
+def _tally(summary: Summary, scan: Scan, outcomes: list[Outcome]) -> None:
+    foreign = 0
+    for outcome in outcomes:
+        summary.changes |= {clip["id"]: change for clip, change in outcome.clips}
+        summary.failures |= outcome.failures
+        summary.file_warnings += [(str(outcome.file.path), warning) for warning in dict.fromkeys(outcome.warnings)]
+        foreign += sum(clip["origin"] != outcome.file.origin for clip, _ in outcome.clips)
+    if foreign:
+        summary.notes.append(
+            f"{count(foreign, 'clip')} came from elsewhere first, and will not follow changes here. "
+            "If the folder has moved, import it once with --replace."
+        )
+    if kept := sum(outcome.kept_edits for outcome in outcomes):
+        summary.notes.append(
+            f"Kept the edits made in the library to {count(kept, 'clip')}. --replace lets the CSV win."
+        )
+    if ignored := scan.ignored.total():
+        kinds = ", ".join(suffix for suffix, _ in scan.ignored.most_common(5))
+        summary.notes.append(f"Passed over {count(ignored, 'file')} of other kinds ({kinds}).")

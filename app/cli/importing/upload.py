@@ -1,0 +1,158 @@
+"""One file's way into the library: a clip per take, sent only if it differs from what is stored."""
+
+from collections import defaultdict
+from collections.abc import Callable, Container
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from app.cli.companions import CompanionFinder
+from app.cli.importing.contents import Contents
+from app.cli.importing.fields import Journal, changed, default_name, fields_of, with_cells
+from app.cli.importing.matching import Labels
+from app.cli.importing.scan import MotionFile, Scan, file_id_of, take_id
+from app.cli.importing.settings import ImportSettings
+from app.cli.output import describe
+from app.errors import Conflict, MotionSearchError
+from motionsearch_client import Client, Clip, InvalidInput, NotFound, TooLarge
+
+SINGLE_TAKE_SUFFIXES = (".bvh", ".amc", ".npz")
+
+Answer = TypeVar("Answer")
+Refusals = dict[tuple[str, tuple[str | None, ...]], str]  # causes by id and content: a bad file is sent only once
+
+
+@dataclass
+class Outcome:
+    """What became of one file."""
+
+    file: MotionFile
+    sha256: str | None = None
+    clips: list[tuple[Clip, str]] = field(default_factory=list)  # each with how it changed
+    current_ids: set[str] | None = None  # of all the clips that the file gives; None unless all went well
+    failures: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    kept_edits: int = 0
+
+
+@dataclass
+class Uploader:
+    """Serves one pass; threads share it."""
+
+    client: Client
+    settings: ImportSettings
+    scan: Scan
+    stored: dict[str, Clip]  # the clips that came from the scanned folders, by id
+    labels: Labels
+    journal: Journal
+    refusals: Refusals
+    unsettled: Container[Path]  # files that may still be being written
+
+    def __post_init__(self) -> None:
+        self._finder = CompanionFinder(self.settings.skeleton, self.settings.buffer)
+        self._by_file: dict[str, list[Clip]] = defaultdict(list)
+        self._by_content = {clip["sha256"]: clip for clip in self.stored.values()}
+        for clip in self.stored.values():
+            self._by_file[file_id_of(clip)].append(clip)
+
+    def send(self, outcome: Outcome) -> None:
+        """Fills in `outcome`. Raises only what may be no fault of the file, such as a server that is away."""
+        file = outcome.file
+        try:
+            if file.path.absolute() not in self.unsettled:
+                self._send(file, outcome)
+        except (MotionSearchError, InvalidInput, TooLarge, OSError) as error:
+            outcome.failures[str(file.path)] = describe(error)
+
+    def _send(self, file: MotionFile, outcome: Outcome) -> None:
+        outcome.sha256 = Contents.of({"file": file.path}).digests[0]
+        companions = self._finder.find(file.path)
+        if any(path in self.unsettled for path in companions.paths.values()):
+            return
+        contents = Contents.of({"file": file.path, **companions.paths})
+        takes, wanted = self._takes(file, contents)
+        ids = {take: take_id(file.id, take) for take in takes} if len(takes) > 1 else {}
+        for take in wanted if ids else [None]:
+            try:
+                self._send_clip(file, contents, take, outcome)
+            except (Conflict, InvalidInput, TooLarge) as error:
+                outcome.failures[str(file.path) if take is None else f"{file.path}#{take}"] = describe(error)
+        if any(change in ("created", "replaced") for _, change in outcome.clips):
+            outcome.warnings += companions.warnings
+        for row in self.labels.unknown_takes(file.id, takes):
+            outcome.warnings.append(f"Line {row.line} of the labels names {row.file}, but the file has no such take.")
+        if not outcome.failures:
+            outcome.current_ids = set(ids.values()) or {file.id}
+
+    def _takes(self, file: MotionFile, contents: Contents) -> tuple[list[str], list[str]]:
+        """All of the file's takes, and those to import."""
+        if file.path.suffix.lower() in SINGLE_TAKE_SUFFIXES:
+            return [], []
+        chosen = self.settings.overrides.get("take")
+        for clip in self._by_file.get(file.id, ()):
+            if contents.are_in(clip) and chosen is None:
+                return clip["takes"], clip["takes"]
+        options = {**contents.uploads, **self._reading(file, contents, None)}
+        found = self._ask(file.id, contents, lambda: self.client.inspect(**options))
+        return found["takes"], found["takes"] if chosen is None else [found["take"]]
+
+    def _reading(self, file: MotionFile, contents: Contents, stored: Clip | None) -> dict[str, Any]:
+        """The flags, on top of the overrides with which this file was read before, under this name or another."""
+        earlier = stored or next(iter(self._by_file.get(file.id, ())), self._by_content.get(str(contents.digests[0])))
+        kept = {} if earlier is None or self.settings.reset_reading else earlier["read_options"]
+        kept = {name: value for name, value in kept.items() if name != "take" and value is not None}
+        return kept | self.settings.overrides
+
+    def _send_clip(self, file: MotionFile, contents: Contents, take: str | None, outcome: Outcome) -> None:
+        """`take` is None for a file's only clip."""
+        clip_id = file.id if take is None else take_id(file.id, take)
+        clip = self.stored.get(clip_id) or self._fetch(clip_id)
+        is_ours = not clip or self.settings.replace or clip["origin"] in (file.origin, *self.scan.folders)
+        if clip and not is_ours and not contents.are_in(clip):
+            source = f"was imported from {clip['origin']}" if clip["origin"] else "was uploaded by itself"
+            raise Conflict(
+                f"The id {clip_id} holds another clip, which {source}. Pass --prefix to keep both, or --replace."
+            )
+        reading = self._reading(file, contents, clip) | ({} if take is None else {"take": take})
+        name = default_name(file.relative, take, take is not None)
+        before = fields_of(clip) if clip else {"name": None, "label": None, "tags": [], "metadata": {}}
+        cells = self.labels.cells(file.id, take, take is not None)
+        last = self.journal.last(file.origin, clip) if clip and not self.settings.replace else {}
+        after = with_cells(before if clip else before | {"name": name}, cells or {}, last, name)
+        edits = changed(before, after)
+        if is_ours and (not clip or clip["origin"] != file.origin):
+            edits["origin"] = file.origin
+
+        change = "unchanged"
+        if not clip or not contents.are_in(clip) or _differs(reading, clip["read_options"]):
+            options = {**contents.uploads, **reading, **({} if clip else edits)}
+            edits = edits if clip else {}  # a form cannot say "no label", so a stored clip is edited below
+            clip, change = self._ask(clip_id, contents, lambda: self.client.put_clip(clip_id, **options))
+            outcome.warnings += clip["warnings"] if change != "unchanged" else []
+        if edits:
+            clip = self.client.update_clip(clip_id, **edits)
+            change = "updated" if change == "unchanged" else change
+        if cells:
+            self.journal.record(file.origin, clip, cells)
+            outcome.kept_edits += bool(changed(after, with_cells(after, cells, {}, name)))
+        outcome.clips.append((clip, change))
+
+    def _fetch(self, clip_id: str) -> Clip | None:
+        try:
+            return self.client.get_clip(clip_id)
+        except NotFound:
+            return None
+
+    def _ask(self, clip_id: str, contents: Contents, call: Callable[[], Answer]) -> Answer:
+        key = clip_id, contents.digests
+        if key in self.refusals:
+            raise InvalidInput(self.refusals[key])
+        try:
+            return call()
+        except (InvalidInput, TooLarge) as error:
+            self.refusals[key] = error.detail
+            raise
+
+
+def _differs(wanted: dict[str, Any], stored: dict[str, Any]) -> bool:
+    return wanted != {name: value for name, value in stored.items() if value is not None}
