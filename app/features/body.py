@@ -4,36 +4,20 @@ Arrays here keep time as their last axis, so that every loop over frames vectori
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from app.arrays import Array
+from app.features.standard_skeleton import on_standard_skeleton
 from app.jit import kernel
 from app.motion import Body, Motion
-from app.motion.joints import (
-    BODY_JOINTS,
-    HIPS,
-    LEFT_ANKLE,
-    LEFT_ELBOW,
-    LEFT_HIP,
-    LEFT_KNEE,
-    LEFT_SHOULDER,
-    LEFT_WRIST,
-    RIGHT_ANKLE,
-    RIGHT_ELBOW,
-    RIGHT_HIP,
-    RIGHT_KNEE,
-    RIGHT_SHOULDER,
-    RIGHT_WRIST,
-)
+from app.motion.joints import BODY_JOINTS, HIPS, LEFT_HIP, LEFT_SHOULDER, RIGHT_HIP, RIGHT_SHOULDER
 
 RATE = 10.0  # frames a second, of every feature
 DETAIL_RATE = 12.0  # faster files are filtered down to what this rate can show, so that all rates agree
 
-_LEGS = np.array([[LEFT_HIP, LEFT_KNEE, LEFT_ANKLE], [RIGHT_HIP, RIGHT_KNEE, RIGHT_ANKLE]])
-_ARMS = np.array([[LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST], [RIGHT_SHOULDER, RIGHT_ELBOW, RIGHT_WRIST]])
-_LEGS_PER_TRUNK_AND_ARM = 0.8
 _HIP_LINE, _SHOULDER_LINE = (LEFT_HIP, RIGHT_HIP), (LEFT_SHOULDER, RIGHT_SHOULDER)
 _ACROSS = {
     "whole": np.array([_HIP_LINE, _SHOULDER_LINE]),
@@ -69,23 +53,33 @@ def track(motion: Motion, body: Body = "whole") -> Track:
     return tracks(motion, [body])[0]
 
 
-def tracks(motion: Motion, bodies: list[Body]) -> list[Track]:
-    flat = motion.positions.reshape(motion.frames, -1)
-    flat.flags.writeable = False  # one compiled form serves stored and fresh motion
-    samples = _sample(flat, float(motion.fps), frame_count(motion))
+def tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
+    """With the rig's own proportions."""
+    samples, leg_length = _samples(motion), _leg_length(motion)
+    return [_followed(samples, body, leg_length) for body in bodies]
+
+
+def standard_tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
+    """On the standard skeleton, where neither half of the body has a say in the other's track."""
+    samples = _samples(motion)
+    grounded = on_standard_skeleton(samples, _leg_length(motion)) if set(bodies) != {"upper"} else samples
     return [
-        Track(body, *_follow(samples, _JOINTS[body], _ACROSS[body], _unit(samples, body), body != "upper"))
-        for body in bodies
+        _followed(on_standard_skeleton(samples, None) if body == "upper" else grounded, body, 1.0) for body in bodies
     ]
 
 
-def _unit(samples: Array, body: Body) -> float:
-    """The length of a leg. An upper body estimates it from its own bones, so that the legs have no say."""
-    if body == "upper":
-        length = _LEGS_PER_TRUNK_AND_ARM * _limb_length(samples, _ARMS, True)
-    else:
-        length = _limb_length(samples, _LEGS, False)
-    return max(length, 1e-6)
+def _leg_length(motion: Motion) -> float:
+    return max(motion.leg_length, 1e-6)
+
+
+def _samples(motion: Motion) -> Array:
+    flat = motion.positions.reshape(motion.frames, -1)
+    flat.flags.writeable = False  # one compiled form serves stored and fresh motion
+    return _sample(flat, float(motion.fps), frame_count(motion))
+
+
+def _followed(samples: Array, body: Body, leg_length: float) -> Track:
+    return Track(body, *_follow(samples, _JOINTS[body], _ACROSS[body], leg_length, body != "upper"))
 
 
 @kernel
@@ -116,26 +110,6 @@ def _sample(positions: Array, fps: float, frames: int) -> Array:
         for value in range(width):
             row[value] /= total
     return samples.reshape(len(samples), width // 3, 3)
-
-
-@kernel
-def _limb_length(samples: Array, limbs: Array, with_trunk: bool) -> float:
-    """The mean length of two-bone `limbs`, and optionally of the way from the hips to between their roots."""
-    total, count = 0.0, 0
-    for sample in range(1, len(samples), 2):
-        pose = samples[sample]
-        for limb in range(2):
-            for bone in range(2):
-                a, b = limbs[limb, bone], limbs[limb, bone + 1]
-                x, y, z = pose[a, 0] - pose[b, 0], pose[a, 1] - pose[b, 1], pose[a, 2] - pose[b, 2]
-                total += math.sqrt(x * x + y * y + z * z) / 2
-        if with_trunk:
-            squared = 0.0
-            for axis in range(3):
-                squared += ((pose[limbs[0, 0], axis] + pose[limbs[1, 0], axis]) / 2 - pose[HIPS, axis]) ** 2
-            total += math.sqrt(squared)
-        count += 1
-    return total / count
 
 
 @kernel

@@ -8,7 +8,10 @@ from app.arrays import Array
 from app.features.body import RATE, Track
 from app.jit import kernel
 from app.motion import JOINTS, Body
-from app.motion.joints import BODY_JOINTS
+from app.motion.joints import BODY_JOINTS, LEFT_ANKLE, RIGHT_ANKLE
+
+GAIT_SIZE = 6
+_STEP = 5  # frames
 
 
 @cache
@@ -17,18 +20,45 @@ def _outer_joints(body: Body) -> Array:
     return np.array([place for place, joint in enumerate(BODY_JOINTS[body]) if JOINTS[joint].endswith(ends)])
 
 
-def dynamics_size(body: Body) -> int:
-    return len(BODY_JOINTS[body]) + 2 * len(_outer_joints(body)) + 5
+def travel_rows(body: Body) -> Array:
+    """Where the hips' velocity and the rate of turning are."""
+    return len(BODY_JOINTS[body]) + 2 * len(_outer_joints(body)) + 1 + np.arange(4)
 
 
 def describe_dynamics(followed: Track) -> Array:
     """Shaped (size, frames), on a logarithmic scale.
 
     In order: each joint's speed over the floor; the outer joints' speeds about the hips; the slopes of their speeds
-    over the floor, and of the hips'; the hips' velocity; the rate of turning.
+    over the floor, and of the hips'; the hips' velocity; the rate of turning; then, where there are legs, the gait.
     """
     rates = _rates(followed.pose, followed.velocity, followed.turning, _outer_joints(followed.body))
+    if followed.body != "upper":
+        left, right = (rates[BODY_JOINTS[followed.body].index(ankle)] for ankle in (LEFT_ANKLE, RIGHT_ANKLE))
+        rates = np.concatenate([rates, _gait(left, right, followed.velocity[0, 1])])
     return np.copysign(np.log1p(2 * np.abs(rates)), rates)
+
+
+@kernel
+def _gait(left_speed: Array, right_speed: Array, rise: Array) -> Array:
+    """What tells a run from a walk, whichever foot leads.
+
+    The slower and the faster foot's speed, the hips' vertical acceleration and speed, then the size of that
+    acceleration and the slower foot's speed as averages over about a step.
+    """
+    last = len(rise) - 1
+    out = np.empty((GAIT_SIZE, len(rise)), np.float32)
+    for t in range(len(rise)):
+        before, after = max(t - 1, 0), min(t + 1, last)
+        out[0, t], out[1, t] = min(left_speed[t], right_speed[t]), max(left_speed[t], right_speed[t])
+        out[2, t] = (rise[after] - rise[before]) * RATE / (4 * max(after - before, 1))
+        out[3, t] = 2 * abs(rise[t])
+    for t in range(len(rise)):
+        lift = planted = total = 0.0
+        for near in range(max(t - _STEP + 1, 0), min(t + _STEP, last + 1)):
+            weight = _STEP - abs(near - t)
+            lift, planted, total = lift + weight * abs(out[2, near]), planted + weight * out[0, near], total + weight
+        out[4, t], out[5, t] = lift / total, planted / total
+    return out
 
 
 @kernel

@@ -6,13 +6,8 @@ import numpy as np
 
 from app.arrays import Array
 from app.features.body import Track
-from app.features.dynamics import describe_dynamics, dynamics_size
+from app.features.dynamics import describe_dynamics
 from app.features.pose_descriptor import CHUNK, describe_into, layout
-from app.motion import Body
-
-
-def raw_size(body: Body) -> int:
-    return layout(body).size + dynamics_size(body)
 
 
 def raw_chunks(followed: Track) -> Iterator[Array]:

@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 from app.arrays import Array
 from app.motion import Motion
 from app.motion.joints import (
+    BONES,
     CHEST,
     HEAD,
     HIPS,
@@ -16,7 +17,9 @@ from app.motion.joints import (
     LEFT_KNEE,
     LEFT_SHOULDER,
     LEFT_WRIST,
+    MIRRORED,
     NECK,
+    PARENTS,
     RIGHT_ANKLE,
     RIGHT_ELBOW,
     RIGHT_HIP,
@@ -24,10 +27,11 @@ from app.motion.joints import (
     RIGHT_SHOULDER,
     RIGHT_WRIST,
 )
-from app.motion.motion import interpolate
 
 _ARMS = (LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST), (RIGHT_SHOULDER, RIGHT_ELBOW, RIGHT_WRIST)
 _LEGS = (LEFT_HIP, LEFT_KNEE, LEFT_ANKLE), (RIGHT_HIP, RIGHT_KNEE, RIGHT_ANKLE)
+# How far performers differ in how they hold the bone that ends at each joint, in radians.
+_POSTURE = 0.15 * np.array([0, 0.5, 0.5, 1, *[0.3, 1, 2] * 2, *[0.3, 0.3, 0.4] * 2])
 
 
 def on_another_rig(motion: Motion, random: Generator, strength: float = 1.0) -> Motion:
@@ -63,14 +67,30 @@ def on_another_rig(motion: Motion, random: Generator, strength: float = 1.0) -> 
     return Motion(new, motion.fps)
 
 
+def in_another_style(motion: Motion, random: Generator) -> Motion:
+    """As another performer might do it: each bone held at a slightly different angle, and swung more or less."""
+    old = motion.positions.astype(np.float64)
+    left = old[:, [LEFT_HIP, LEFT_SHOULDER]].sum(axis=1) - old[:, [RIGHT_HIP, RIGHT_SHOULDER]].sum(axis=1)
+    axes = _axes(left * [1, 0, 1], np.array([0.0, 1.0, 0.0]))
+    bones = (old[:, 1:] - old[:, PARENTS[1:]]) @ axes
+    lengths, mean = np.linalg.norm(bones, axis=2, keepdims=True), bones.mean(axis=0)
+    swing = np.repeat(np.exp(random.normal(size=3) * [0.2, 0.2, 0.1]), [3, 6, 6])  # of the trunk, arms and legs
+    bones = mean + (bones - mean) * swing[:, None]
+    bones *= lengths / np.maximum(np.linalg.norm(bones, axis=2, keepdims=True), 1e-12)
+
+    turns = random.normal(size=(len(PARENTS), 3)) * _POSTURE[:, None]
+    turns[NECK] = turns[CHEST]
+    for joint in (*_ARMS[0], *_LEGS[0]):  # a habit is mostly the same on both sides
+        turns[MIRRORED[joint]] = 0.8 * turns[joint] * [1, -1, -1] + 0.6 * turns[MIRRORED[joint]]
+    bones = np.einsum("jab,tjb->tja", Rotation.from_rotvec(turns[1:]).as_matrix(), bones) @ axes.transpose(0, 2, 1)
+    new = old.copy()
+    for parent, joint in BONES:
+        new[:, joint] = new[:, parent] + bones[:, joint - 1]
+    return Motion(new, motion.fps)
+
+
 def at_tempo(motion: Motion, speed: float) -> Motion:
-    """Played `speed` times as fast, at the same frame rate."""
-    count = max(2, int((motion.frames - 1) / speed) + 1)
-    return Motion(interpolate(motion.positions, np.arange(count) * speed), motion.fps)
-
-
-def turned(motion: Motion, radians: float) -> Motion:
-    return Motion(motion.positions @ Rotation.from_euler("y", radians).as_matrix().T, motion.fps)
+    return Motion(motion.positions, motion.fps * speed)
 
 
 def _axes(left: Array, up: Array) -> Array:

@@ -1,0 +1,53 @@
+"""The learned space of one body part: how a track becomes the features that are stored and compared."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from app.arrays import Array, Arrays
+from app.features.body import Track
+from app.features.projection import project
+from app.motion import Body
+
+FRAME_SIZE = 32  # the leading dimensions, which are kept for every frame
+WIDE_SIZE = 96  # the dimensions that the summary is taken over
+SUMMARY_SIZE = 96
+POSE_SIZE = 24  # a moment is its pose, then its velocity
+VELOCITY_SIZE = 16
+
+
+@dataclass(frozen=True)
+class Space:
+    """Linear maps, each with its dimensions in falling order of variance."""
+
+    weights: Array  # (raw size, WIDE_SIZE)
+    offset: Array
+    summary_weights: Array  # (3 WIDE_SIZE, SUMMARY_SIZE)
+    summary_offset: Array
+    moment_weights: Array  # (raw size, POSE_SIZE + VELOCITY_SIZE)
+    moment_offset: Array
+
+    @classmethod
+    def of(cls, model: Arrays, body: Body) -> "Space":
+        return cls(*(model[f"{body}.{field.name}"] for field in fields(cls)))
+
+    def arrays(self, body: Body) -> Arrays:
+        return {f"{body}.{field.name}": getattr(self, field.name).astype(np.float32) for field in fields(self)}
+
+    def clip_features(self, followed: Track) -> Arrays:
+        """Frames are rounded to half precision, which halves what is stored."""
+        wide = project(followed, self.weights, self.offset)
+        summary = spread(wide) @ self.summary_weights + self.summary_offset
+        return {"frames": _halved(wide[:, :FRAME_SIZE]), "summary": summary}
+
+    def moment_features(self, followed: Track) -> Arrays:
+        return {"frames": _halved(project(followed, self.moment_weights, self.moment_offset))}
+
+
+def spread(wide: Array) -> Array:
+    """How far each dimension varies over time, and the extremes it reaches. Order and tempo play no part."""
+    return np.concatenate([wide.std(axis=0), 0.2 * wide.max(axis=0), 0.2 * wide.min(axis=0)])
+
+
+def _halved(frames: Array) -> Array:
+    return np.clip(frames, -1e4, 1e4).astype(np.float16)  # a glitch in a file must not become infinity

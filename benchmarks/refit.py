@@ -1,0 +1,30 @@
+"""Fit the shipped model of the `learned` method again, from the CMU clips and none of their labels.
+
+python -m benchmarks.refit [--seed 0] [--out FILE]
+
+After replacing the shipped model, raise `Learned.version`, so that libraries compute their features again.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from app.arrays import pack
+from app.learning.fit_space import fit_model
+from app.methods.learned import SHIPPED_MODEL
+from benchmarks.data import load_folder
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--out", type=Path, default=SHIPPED_MODEL)
+    arguments = parser.parse_args()
+    model = fit_model(list(load_folder("cmu/clips", "*.npz").values()), arguments.seed)
+    size = arguments.out.write_bytes(pack({name: array.astype(np.float16) for name, array in model.items()}))
+    print(f"Wrote {arguments.out}: {size / 1e3:.0f} kB")
+
+
+if __name__ == "__main__":
+    main()
