@@ -188,6 +188,15 @@ class SearchOptions(TypedDict, total=False):
 class FileSearchOptions(ReadOptions, SearchOptions, total=False): ...
 
 
+class CompareOptions(TypedDict, total=False):
+    start: float | None
+    end: float | None
+    body: str | None
+
+
+class FileCompareOptions(ReadOptions, CompareOptions, total=False): ...
+
+
 class Query(SearchOptions):
     clip_id: str
 
@@ -258,7 +267,8 @@ class Result(TypedDict):
     end: float
     mirrored: bool
     duration: float  # of the whole clip
-    from_time: NotRequired[float]  # transitions only
+    from_time: float | None  # of a transition: when to leave the query
+    parts: list[list[float]]  # of a sequence: where each part starts and ends
 
 
 class Answer(TypedDict):
@@ -391,9 +401,11 @@ class Client:
         """The "labels" and "tags" in use, each with its "name" and "count"."""
         return self._get("/v1/labels")
 
-    def inspect(self, file: File, **options: Unpack[ReadOptions]) -> dict[str, Any]:
-        """How the server reads a file. Nothing is stored."""
-        return self._send("POST", "/v1/inspect", _form(file, options))
+    def inspect(
+        self, file: File, *, preview_fps: float | None = None, **options: Unpack[ReadOptions]
+    ) -> dict[str, Any]:
+        """How the server reads a file; with `preview_fps`, its "motion" too. Nothing is stored."""
+        return self._send("POST", "/v1/inspect", _form(file, {"preview_fps": preview_fps, **options}))
 
     # Search
 
@@ -438,9 +450,17 @@ class Client:
     def classify_clip(self, clip_id: str, **options: Unpack[SearchOptions]) -> Classification:
         return self._get(_path("clips", clip_id, "classify"), **options)
 
-    def compare(self, query: Part, match: Part, **options: Any) -> dict[str, Any]:
-        """Two stretches of motion, aligned in time."""
-        return self._send("POST", "/v1/compare", _json(_given({"query": query, "match": match, **options})))
+    def compare(
+        self, file: File, match: Result | Part, *, mirrored: bool | None = None, **options: Unpack[FileCompareOptions]
+    ) -> dict[str, Any]:
+        """How a file lines up in time with a match, and which body parts differ."""
+        return self._send("POST", "/v1/compare", _form(file, {**_match_fields(match, mirrored), **options}))
+
+    def compare_clip(
+        self, clip_id: str, match: Result | Part, *, mirrored: bool | None = None, **options: Unpack[CompareOptions]
+    ) -> dict[str, Any]:
+        fields = {"clip_id": clip_id, **_match_fields(match, mirrored), **options}
+        return self._send("POST", "/v1/compare", _form(None, fields))
 
     # Models. Calls that return a Job only start it: see `wait`.
 
@@ -453,8 +473,8 @@ class Client:
     def activate_model(self, model_id: str) -> Job:
         return self._send("POST", _path("models", model_id, "activate"), repeatable=False)
 
-    def deactivate_model(self, model_id: str) -> None:
-        self._send("POST", _path("models", model_id, "deactivate"))
+    def deactivate_model(self, model_id: str) -> Model:
+        return self._send("POST", _path("models", model_id, "deactivate"))
 
     def delete_model(self, model_id: str) -> None:
         self._send("DELETE", _path("models", model_id))
@@ -649,6 +669,12 @@ def _search_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _as_list(value) if name in ("label", "tag") else value for name, value in _given(options).items()}
 
 
+def _match_fields(match: Mapping[str, Any], mirrored: bool | None) -> dict[str, Any]:
+    mirrored = match.get("mirrored") if mirrored is None else mirrored
+    span = {"match_start": match.get("start"), "match_end": match.get("end")}
+    return {"match_id": match["clip_id"], **span, "mirrored": mirrored}
+
+
 def _fields(options: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
     """Options as query or form fields: a list repeats its name, and a mapping is JSON."""
     for name, value in _given(options).items():
@@ -678,7 +704,7 @@ def _json(value: Any) -> _Body:
     return _Body("application/json", len(content), lambda: [content])
 
 
-def _form(file: File, options: Mapping[str, Any]) -> _Body:
+def _form(file: File | None, options: Mapping[str, Any]) -> _Body:
     """A multipart form. Files are read once, so that a retry sends the same bytes."""
     fields = _given(options)
     files = _given({"file": file, "skeleton": fields.pop("skeleton", None), "buffer": fields.pop("buffer", None)})
@@ -832,7 +858,7 @@ class _Transport:
         except BaseException:
             connection.close()
             raise
-        if connection.sock is not None and reply.status < 300:
+        if connection.sock is not None and (reply.status < 300 or request.body is None):
             with self._lock:
                 self._idle.append(connection)
         else:

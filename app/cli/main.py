@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import archives, clips, inspecting, jobs, models, searching
+from app.cli import admin, archives, clips, inspecting, jobs, models, searching, serve
 from app.cli.importing.command import import_files
 from app.cli.output import EXPECTED_ERRORS, describe, tell
 
@@ -19,6 +19,7 @@ cli = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
+cli.command()(serve.serve)
 cli.command("import")(import_files)
 cli.command()(searching.search)
 cli.command()(searching.compound)
@@ -39,6 +40,8 @@ cli.command()(jobs.jobs)
 cli.command()(archives.export)
 cli.command()(archives.restore)
 cli.command()(archives.reread)
+cli.add_typer(admin.keys, name="keys")
+cli.command()(serve.worker)
 
 
 def _show_version(asked: bool) -> None:

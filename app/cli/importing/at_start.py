@@ -16,7 +16,6 @@ def import_at_start(url: str, key: str | None, folder: Path | None, demo: bool) 
     """Runs beside the server, so it reports failures and does not raise them."""
     try:
         with connect(url, key, RETRIES) as client:
-            client.wait_until_ready(timeout=3600)
             if demo:
                 _import_demo(client)
             if folder is not None:

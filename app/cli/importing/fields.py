@@ -63,7 +63,7 @@ def _key(clip: Clip) -> str:
 
 def default_name(filename: str, take: str | None, one_of_several: bool) -> str:
     stem = PurePath(filename).stem
-    return f"{stem} {take}" if one_of_several else stem
+    return f"{stem} ({take})" if one_of_several else stem
 
 
 def fields_of(clip: Clip) -> Fields:

@@ -27,7 +27,7 @@ class Labels:
             return None
         cells = dict(whole.cells) if whole else {}
         if one_of_several and cells.get("name"):
-            cells["name"] += f" {take}"
+            cells["name"] += f" ({take})"
         for column, value in own.cells.items() if own else ():
             cells[column] = value or cells.get(column, "")
         return cells

@@ -7,10 +7,8 @@ from datetime import datetime
 
 from app.cli.importing.fields import Journal, changed, fields_of, inherited
 from app.cli.importing.scan import Scan, file_id_of
-from app.cli.importing.settings import ImportSettings
 from app.cli.importing.summary import Summary
 from app.cli.importing.upload import Outcome
-from app.cli.output import count
 from motionsearch_client import Client, Clip, NotFound
 
 FEW_CLIPS = 20  # up to this many may always be pruned; more, only if they are at most half of a folder's clips
@@ -31,33 +29,26 @@ def orphans(stored: Iterable[Clip], scan: Scan, outcomes: list[Outcome], spared:
     return [clip for clip in stored if clip["origin"] in scan.folders and is_orphan(clip)]
 
 
-def settle(
+def hand_on(client: Client, old: Clip, heir_id: str, journal: Journal) -> None:
+    heir = client.get_clip(heir_id)
+    if edits := changed(fields_of(heir), inherited(old, journal.last(str(old["origin"]), old), heir)):
+        client.update_clip(heir_id, **edits)
+
+
+def delete(
     client: Client,
-    settings: ImportSettings,
     scan: Scan,
     gone: list[Clip],
-    outcomes: list[Outcome],
-    journal: Journal,
+    present: list[Clip],
+    heirs: dict[str, Clip],
+    many: bool,
     summary: Summary,
 ) -> None:
-    present = [clip for outcome in outcomes for clip, _ in outcome.clips if clip["origin"] in scan.folders]
-    heirs = _heirs(gone, present)
-    for old in gone:
-        heir = heirs.get(old["id"])
-        if heir and (settings.prune or summary.changes[heir["id"]] == "created"):
-            heir = client.get_clip(heir["id"])
-            if edits := changed(fields_of(heir), inherited(old, journal.last(str(old["origin"]), old), heir)):
-                client.update_clip(heir["id"], **edits)
-    if not settings.prune:
-        if gone:
-            summary.notes.append(f"The file of {count(len(gone), 'clip')} is gone. --prune deletes such clips.")
-        return
-
     staying = Counter(clip["origin"] for clip in present)
     for origin, folder in scan.folders.items():
         own = [clip for clip in gone if clip["origin"] == origin]
         lost = sum(clip["id"] not in heirs for clip in own)
-        if lost > max(FEW_CLIPS, staying[origin]) and not settings.prune_many:
+        if lost > max(FEW_CLIPS, staying[origin]) and not many:
             summary.failures[str(folder)] = (
                 f"Nothing was pruned, because {lost:,} clips would go and only {staying[origin]:,} stay. "
                 "If all of the folder is mounted and that is right, add --prune-many."
@@ -72,7 +63,7 @@ def settle(
                 summary.changes[clip["id"]] = "pruned"
 
 
-def _heirs(gone: list[Clip], present: list[Clip]) -> dict[str, Clip]:
+def heirs_of(gone: list[Clip], present: list[Clip]) -> dict[str, Clip]:
     """For each clip that is gone, a younger one of the same take: with the same bytes, or from the same file."""
     kin: dict[tuple[str, str | None], list[Clip]] = {}
     for clip in present:

@@ -13,7 +13,7 @@ from app.cli.importing.settings import ImportSettings
 from app.cli.importing.summary import Summary
 from app.cli.importing.upload import Outcome, Refusals, Uploader
 from app.cli.output import Advance, count, describe
-from motionsearch_client import ApiError, Client, ConnectionFailed, MotionSearchError
+from motionsearch_client import ApiError, Client, Clip, ConnectionFailed, MotionSearchError
 
 RETRIES = 6  # per call: enough to sit out a busy moment or a restart of the database
 
@@ -49,10 +49,9 @@ class Sync:
             finally:
                 _tally(summary, scan, outcomes)
             known = {file_id_of(clip) for clip in stored.values()}
-            may_be_renaming = any(file.path.absolute() in unsettled and file.id not in known for file in scan.files)
-            if not may_be_renaming:
-                gone = prune.orphans(stored.values(), scan, outcomes, just_vanished)
-                prune.settle(self._client, self.settings, scan, gone, outcomes, self._journal, summary)
+            arriving = any(file.path.absolute() in unsettled and file.id not in known for file in scan.files)
+            gone = prune.orphans(stored.values(), scan, outcomes, just_vanished)
+            self._settle(scan, gone, outcomes, summary, arriving)
         except MotionSearchError as error:
             summary.stopped = f"{error.detail.rstrip('.')}. Importing again carries on from here."
         finally:
@@ -64,6 +63,19 @@ class Sync:
                     "put it over edits made in the library. Set MOTIONSEARCH_STATE_DIR to a folder that you can write."
                 )
         return summary
+
+    def _settle(self, scan: Scan, gone: list[Clip], outcomes: list[Outcome], summary: Summary, arriving: bool) -> None:
+        """Nothing is deleted while a new file is `arriving`, since it may be an old one under a new name."""
+        deleting = self.settings.prune and not arriving
+        present = [clip for outcome in outcomes for clip, _ in outcome.clips if clip["origin"] in scan.folders]
+        heirs = prune.heirs_of(gone, present)
+        for old in gone:
+            if (heir := heirs.get(old["id"])) and (deleting or summary.changes[heir["id"]] == "created"):
+                prune.hand_on(self._client, old, heir["id"], self._journal)
+        if deleting:
+            prune.delete(self._client, scan, gone, present, heirs, self.settings.prune_many, summary)
+        elif gone and not self.settings.prune:
+            summary.notes.append(f"The file of {count(len(gone), 'clip')} is gone. --prune deletes such clips.")
 
     def _upload_all(self, uploader: Uploader, outcomes: list[Outcome], advance: Advance) -> None:
         files = uploader.scan.files
