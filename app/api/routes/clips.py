@@ -1,0 +1,117 @@
+"""Clips."""
+
+from typing import Annotated, Any
+from urllib.parse import quote
+
+import orjson
+from fastapi import APIRouter, File, Query, Response
+from starlette.responses import StreamingResponse
+
+from app.api.context import Context, ServerContext
+from app.api.schemas.clips import (
+    ClipPatch,
+    ClipQuery,
+    FileQuery,
+    InspectForm,
+    Inspection,
+    MotionData,
+    MotionQuery,
+    UploadForm,
+    motion_data,
+)
+from app.api.schemas.files import base_name
+from app.errors import InvalidOption
+from app.library.clips import content, ingest, repository
+from app.library.clips.record import Clip, ClipId, checked_id
+from app.library.clips.repository import ClipPage, Vocabulary
+
+router = APIRouter(tags=["Clips"])
+
+_EXISTING: dict[int | str, dict[str, Any]] = {200: {"model": Clip, "description": "Replaced or unchanged"}}
+
+
+@router.put("/v1/clips/{id}", status_code=201, responses=_EXISTING)
+async def put_clip(context: Context, id: ClipId, form: Annotated[UploadForm, File()], response: Response) -> Clip:
+    """Store a clip under your own id. Safe to repeat. It is searchable once this returns."""
+    return await context.uploads.run(_store, context, id, form, True, response)
+
+
+@router.post("/v1/clips", status_code=201, responses=_EXISTING)
+async def post_clip(context: Context, form: Annotated[UploadForm, File()], response: Response) -> Clip:
+    """Store a clip under its file's name. 409 if that id holds other content."""
+    try:
+        clip_id = checked_id(base_name(form.file))
+    except ValueError as error:
+        raise InvalidOption(f"The file's name cannot be its id: {error}. Or PUT it under another id.") from None
+    return await context.uploads.run(_store, context, clip_id, form, False, response)
+
+
+def _store(context: ServerContext, clip_id: str, form: UploadForm, replace: bool, response: Response) -> Clip:
+    upload = ingest.Upload(clip_id, form.source_of(form.file), form.read_options(), form.description(), replace)
+    clip, change = ingest.put_clip(context.follower, upload)
+    response.status_code = 201 if change == "created" else 200
+    response.headers.update({"X-Clip-Change": change, "Location": f"/v1/clips/{quote(clip_id, safe='')}"})
+    return clip
+
+
+@router.get("/v1/clips")
+def list_clips(context: Context, query: Annotated[ClipQuery, Query()]) -> ClipPage:
+    """A page of clips, in order of id."""
+    return repository.list_clips(context.database, **query.model_dump())
+
+
+@router.get("/v1/labels")
+def list_labels(context: Context) -> Vocabulary:
+    """The labels and tags in use."""
+    return repository.vocabulary(context.database)
+
+
+@router.get("/v1/clips/{id}")
+def get_clip(context: Context, id: ClipId) -> Clip:
+    return repository.get_clip(context.database, id)
+
+
+@router.patch("/v1/clips/{id}")
+def patch_clip(context: Context, id: ClipId, patch: ClipPatch) -> Clip:
+    return ingest.describe_clip(context.database, id, patch.model_dump(exclude_unset=True))
+
+
+@router.delete("/v1/clips/{id}", status_code=204)
+def delete_clip(context: Context, id: ClipId) -> None:
+    repository.delete_clip(context.database, id)
+
+
+@router.get(
+    "/v1/clips/{id}/file", response_class=Response, responses={200: {"content": {"application/octet-stream": {}}}}
+)
+def get_file(context: Context, id: ClipId, query: Annotated[FileQuery, Query()]) -> Response:
+    """The uploaded bytes, exactly."""
+    name, size, parts = content.original_file(context.database, id, query.part)
+    headers = {
+        "Content-Length": str(size),
+        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}",
+    }
+    return StreamingResponse(parts, headers=headers, media_type="application/octet-stream")
+
+
+@router.get("/v1/clips/{id}/motion", response_model=MotionData)
+def get_motion(context: Context, id: ClipId, query: Annotated[MotionQuery, Query()]) -> Response:
+    """The 16 joints' positions."""
+    return _json(motion_data(content.clip_motion(context.database, id, query.start, query.end, query.fps)))
+
+
+@router.post("/v1/inspect", response_model=Inspection)
+async def inspect_file(context: Context, form: Annotated[InspectForm, File()]) -> Response:
+    """How a file would be read. Nothing is stored."""
+
+    def inspect() -> Response:
+        reading = form.read()
+        motion, rate = reading.motion, form.preview_fps
+        preview = motion_data(motion.resampled(min(rate, motion.fps))) if rate else None
+        return _json({**ingest.read_fields(reading), "duration": motion.duration, "motion": preview})
+
+    return await context.uploads.run(inspect)
+
+
+def _json(value: dict[str, Any]) -> Response:
+    return Response(orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY), media_type="application/json")

@@ -1,0 +1,66 @@
+"""Health, readiness and figures."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from starlette.responses import PlainTextResponse
+
+from app import VERSION
+from app.api.context import Context
+from app.errors import Unavailable
+from app.library.keys import Role
+from app.library.stats import LibraryStats, library_stats
+
+router = APIRouter(tags=["Operation"])
+
+
+@dataclass(frozen=True)
+class Health:
+    status: str
+
+
+@dataclass(frozen=True)
+class Stats(LibraryStats):
+    version: str
+    role: Role  # what the caller may do
+
+
+@router.get("/healthz")
+async def health() -> Health:
+    """200 while the process answers."""
+    return Health("ok")
+
+
+@router.get("/readyz")
+def readiness(context: Context) -> Health:
+    """200 once the index is loaded and the kernels are compiled, and while the database answers."""
+    if not context.ready.is_set():
+        raise Unavailable("The server is compiling its kernels and loading its index. Try again.", code="starting")
+    context.database.revision()
+    return Health("ready")
+
+
+@router.get("/v1/stats")
+def stats(context: Context, request: Request) -> Stats:
+    return Stats(**vars(library_stats(context.follower)), version=VERSION, role=request.scope["role"])
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(context: Context) -> Response:
+    """In Prometheus's text format."""
+    gauges = context.metrics
+    for lane in (context.searches, context.uploads):
+        gauges.admitted.labels(lane.name).set(lane.admitted)
+    try:
+        library = library_stats(context.follower)
+    except Unavailable:
+        gauges.database_up.set(0)
+    else:
+        gauges.database_up.set(1)
+        gauges.clips.set(library.clips)
+        gauges.hours.set(library.hours)
+        gauges.index_bytes.set(sum(library.index_bytes.values()))
+        for status in ("queued", "running", "succeeded", "failed", "cancelled"):
+            gauges.jobs.labels(status).set(library.jobs.get(status, 0))
+    return Response(generate_latest(gauges.registry), media_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,1 @@
+"""The shapes of requests and answers. Their names are the public contract."""

@@ -1,0 +1,63 @@
+"""Streams the library as it was at one moment, while writes go on."""
+
+import hashlib
+import tarfile
+from collections.abc import Generator, Iterable, Iterator
+
+import orjson
+from sqlalchemy import Connection
+
+from app.arrays import pack
+from app.library.archive.layout import FORMAT, HEADER, MANIFEST, PAIRS, VERSION
+from app.library.clips.motions import load_motion
+from app.library.clips.originals import original_parts, original_size
+from app.library.clips.repository import clip_ids, required_clip
+from app.library.database import Database, Within
+from app.library.models.pairs import list_pairs
+from app.library.models.repository import SHIPPED, list_models
+
+Member = tuple[str, int, Iterable[bytes]]  # name, size, content
+
+
+def export_archive(database: Database) -> Generator[bytes, None, None]:
+    digests = {}
+    with database.frozen() as connection:
+        for member in _members(connection):
+            digests[member[0]] = yield from _as_tar(member)
+    yield from _as_tar(_whole(MANIFEST, orjson.dumps({"sha256": digests})))
+    yield bytes(2 * tarfile.BLOCKSIZE)
+
+
+def _members(connection: Connection) -> Iterator[Member]:
+    reader = Within(connection)
+    yield _whole(HEADER, orjson.dumps({"format": FORMAT, "version": VERSION}))
+    ids = clip_ids(connection)
+    for (digest,) in reader.fetch("SELECT sha256 FROM originals WHERE part = 0 ORDER BY 1"):
+        yield f"originals/{digest}", original_size(reader, digest), original_parts(reader, digest)
+    for number, clip_id in enumerate(ids):
+        stored = required_clip(connection, clip_id)
+        yield _whole(f"clips/{number}.json", stored.clip.model_dump_json().encode())
+        yield _whole(f"clips/{number}.arrays", pack({"positions": load_motion(reader, stored.motion_id).positions}))
+    for number, model in enumerate(model for model in list_models(connection) if model.id != SHIPPED):
+        yield _whole(f"models/{number}.json", orjson.dumps(model))
+        yield _whole(f"models/{number}.arrays", reader.fetch("SELECT data FROM models WHERE id = %s", [model.id])[0][0])
+    yield _whole(PAIRS, orjson.dumps([pair.model_dump(exclude={"id"}) for pair in list_pairs(connection)]))
+
+
+def _whole(name: str, data: bytes) -> Member:
+    return name, len(data), [data]
+
+
+def _as_tar(member: Member) -> Generator[bytes, None, str]:
+    """Yields the member's blocks, and returns its digest."""
+    name, size, content = member
+    info, digest = tarfile.TarInfo(name), hashlib.sha256()
+    info.size = size
+    pending = info.tobuf()
+    for index, part in enumerate(content):
+        digest.update(part)
+        if index:
+            yield pending
+        pending = part if index else pending + part
+    yield pending + bytes(-size % tarfile.BLOCKSIZE)
+    return digest.hexdigest()

@@ -1,0 +1,94 @@
+"""Opens an archive, after checking all of it. Members are read in place and never extracted."""
+
+import hashlib
+import json
+import tarfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from app.arrays import unpack
+from app.errors import InvalidInput
+from app.library.archive.layout import FORMAT, HEADER, MANIFEST, PAIRS, VERSION
+from app.library.clips.record import Clip
+from app.library.models.pairs import Pair
+from app.library.models.repository import ModelInfo
+from app.methods import get_method
+from app.motion import JOINTS, Motion
+from app.queries.corpus import Model
+
+
+class Archive:
+    def __init__(self, file: IO[bytes]) -> None:
+        with _as_damage():
+            self._tar = tarfile.TarFile(fileobj=file)
+            self._members = {member.name: member for member in self._tar if member.isreg() and not member.issparse()}
+            self._check_version()
+            self._check_digests()
+
+    def clips(self) -> Iterator[tuple[Clip, Motion]]:
+        for stem in self._stems("clips/"):
+            with _as_damage():
+                clip = Clip.model_validate_json(self._read(f"{stem}.json"))
+                positions = unpack(self._read(f"{stem}.arrays"))["positions"]
+                if positions.shape != (clip.frames, len(JOINTS), 3) or not np.isfinite(positions).all():
+                    raise ValueError(f"{stem}.arrays does not hold the clip's motion")
+            yield clip, Motion(positions, clip.fps)
+
+    def original(self, sha256: str) -> IO[bytes]:
+        with _as_damage():
+            return self._open(f"originals/{sha256}")
+
+    def models(self) -> Iterator[tuple[ModelInfo, Model]]:
+        for stem in self._stems("models/"):
+            with _as_damage():
+                info = TypeAdapter(ModelInfo).validate_json(self._read(f"{stem}.json"))
+                arrays = unpack(self._read(f"{stem}.arrays"))
+            yield info, Model(info.id, get_method(info.method), arrays)
+
+    def pairs(self) -> list[Pair]:
+        with _as_damage():
+            return TypeAdapter(list[Pair]).validate_json(self._read(PAIRS))
+
+    def _check_version(self) -> None:
+        header = json.loads(self._read(HEADER))
+        if header["format"] != FORMAT:
+            raise ValueError("it is not a motionsearch archive")
+        if header["version"] > VERSION:
+            raise InvalidInput(
+                f"The archive has format {header['version']}, and this motionsearch reads up to {VERSION}. "
+                "Upgrade motionsearch.",
+                code="archive_too_new",
+            )
+
+    def _check_digests(self) -> None:
+        expected = dict(json.loads(self._read(MANIFEST))["sha256"])
+        for name in sorted((expected.keys() | self._members.keys()) - {MANIFEST}):
+            if hashlib.file_digest(self._open(name), "sha256").hexdigest() != expected.get(name):  # type: ignore[arg-type]
+                raise ValueError(f"{name} does not match its checksum")
+
+    def _stems(self, folder: str) -> list[str]:
+        return [name[:-5] for name in self._members if name.startswith(folder) and name.endswith(".json")]
+
+    def _open(self, name: str) -> IO[bytes]:
+        if name not in self._members or (file := self._tar.extractfile(self._members[name])) is None:
+            raise ValueError(f"{name} is missing")
+        return file
+
+    def _read(self, name: str) -> bytes:
+        return self._open(name).read()
+
+
+@contextmanager
+def _as_damage() -> Iterator[None]:
+    try:
+        yield
+    except (tarfile.TarError, ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
+        raise InvalidInput(
+            f"The archive is damaged, cut short or not one of ours ({str(error)[:200]}). Nothing was changed. "
+            "Copy it again, or make a new one with `motionsearch export`.",
+            code="damaged_archive",
+        ) from error

@@ -1,0 +1,77 @@
+"""Adds an archive to the library, all or nothing."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import IO
+
+from sqlalchemy import Connection
+
+from app.errors import Conflict
+from app.library.archive.reader import Archive
+from app.library.clips.motions import store_motion
+from app.library.clips.originals import store_original
+from app.library.clips.repository import Stored, find_clip, required_clip, save_clip
+from app.library.models.activation import precompute
+from app.library.models.pairs import store_pair
+from app.library.models.repository import list_models, set_active, store_model
+from app.library.snapshots.follower import Follower
+from app.methods import DEFAULT_METHOD
+from app.queries.corpus import required_model
+
+
+@dataclass(frozen=True)
+class Restored:
+    """How many of each the archive held."""
+
+    clips: int
+    models: int
+    pairs: int
+
+
+def restore_archive(follower: Follower, file: IO[bytes], replace: bool) -> Restored:
+    """Without `replace`, what the library already has stays: its clips' descriptions, and its active models."""
+    archive = Archive(file)
+    with follower.database.write() as (connection, revision):
+        clips = _restore_clips(connection, revision, archive, replace)
+        models = _restore_models(connection, archive, replace)
+        pairs = archive.pairs()
+        for pair in pairs:
+            required_clip(connection, pair.a.clip_id)
+            required_clip(connection, pair.b.clip_id)
+            store_pair(connection, pair)
+    model = follower.query(lambda snapshot: required_model(snapshot, DEFAULT_METHOD))
+    precompute(follower.database, model, lambda _: None)
+    return Restored(clips, models, len(pairs))
+
+
+def _restore_clips(connection: Connection, revision: int, archive: Archive, replace: bool) -> int:
+    count = 0
+    for clip, motion in archive.clips():
+        count += 1
+        old = find_clip(connection, clip.id)
+        if old is not None and not replace:
+            if (old.clip.originals(), old.clip.read_options) == (clip.originals(), clip.read_options):
+                continue
+            raise Conflict(
+                f"The id {clip.id!r} holds other content than in the archive, so nothing was changed. "
+                "Restore with --replace to overwrite such clips, or into an empty library.",
+                code="clip_exists",
+            )
+        for digest in clip.originals():
+            store_original(connection, digest, archive.original(digest))
+        save_clip(connection, revision, Stored(clip, store_motion(connection, motion)), old)
+    return count
+
+
+def _restore_models(connection: Connection, archive: Archive, replace: bool) -> int:
+    present = list_models(connection)[1:]  # the shipped model comes first
+    known, serving = {info.id for info in present}, {info.method for info in present if info.active}
+    count = 0
+    for info, model in archive.models():
+        count += 1
+        if info.id not in known:
+            known.add(info.id)
+            store_model(connection, model, info.report, info.created_at or datetime.now(UTC))
+        if info.active and (replace or info.method not in serving):
+            set_active(connection, info.method, model)
+    return count

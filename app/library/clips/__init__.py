@@ -1,0 +1,1 @@
+"""Clips: their records, original files and motions."""

@@ -1,0 +1,60 @@
+"""The process in which one job runs: it cannot stall searches, it can be killed, and its memory is given back.
+
+Its arguments are the job's id and attempt. The database comes on standard input, where other users cannot read it.
+"""
+
+import os
+import sys
+import threading
+import time
+import traceback
+
+from threadpoolctl import threadpool_limits
+
+from app.errors import MotionSearchError, Unavailable
+from app.library.database import Database
+from app.library.jobs.repository import Attempt, Superseded, get_job
+from app.library.jobs.tasks import TASKS
+from app.methods.base import Progress
+
+_REPORT_SECONDS = 0.25
+
+
+def main() -> None:
+    os.nice(10)
+    threadpool_limits(max(1, (os.cpu_count() or 1) - 1))
+    attempt = Attempt(Database(sys.stdin.readline().strip()), sys.argv[1], int(sys.argv[2]))
+    threading.Thread(target=_exit_with_worker, daemon=True).start()
+    try:
+        job = get_job(attempt.database, attempt.job_id)
+        TASKS[job.kind](attempt, _throttled(attempt.report), **job.arguments)
+    except Superseded:
+        pass
+    except Unavailable:
+        sys.exit(1)  # the worker tries again
+    except MotionSearchError as error:
+        attempt.fail(error.detail)
+    except Exception as error:
+        traceback.print_exc()
+        attempt.fail(f"{type(error).__name__}: {error}. The worker's log has the details.")
+
+
+def _exit_with_worker() -> None:
+    os.read(0, 1)  # returns when the worker's end of the pipe closes
+    os._exit(1)
+
+
+def _throttled(report: Progress) -> Progress:
+    due = 0.0
+
+    def progress(done: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            report(float(done))
+            due = time.monotonic() + _REPORT_SECONDS
+
+    return progress
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""Starting jobs. Whatever can be refused is refused here, before the job is accepted."""
+
+from collections.abc import Sequence
+
+from app.errors import InvalidOption
+from app.library.clips.repository import metadata_values
+from app.library.database import Database
+from app.library.jobs.repository import Job, submit_job
+from app.library.models.pairs import training_set
+from app.library.models.repository import required_info
+from app.library.snapshots.follower import Follower
+from app.methods import get_method
+from app.queries.evaluate import check_evaluation
+
+
+def start_training(follower: Follower, method: str, activate: bool) -> Job:
+    follower.query(lambda snapshot: get_method(method).check_training(training_set(snapshot)))
+    return submit_job(follower.database, "train", method=method, activate=activate)
+
+
+def start_activation(database: Database, model_id: str) -> Job:
+    with database.transaction() as connection:
+        required_info(connection, model_id)
+    return submit_job(database, "activate", model_id=model_id)
+
+
+def start_evaluation(follower: Follower, methods: Sequence[str], leave_out: str | None) -> Job:
+    follower.query(lambda snapshot: check_evaluation(snapshot, methods))
+    with follower.database.transaction() as connection:
+        if leave_out is not None and not metadata_values(connection, leave_out):
+            raise InvalidOption(
+                f"No clip has the metadata field {leave_out!r}. Add it as a column of the labels CSV, or leave it out."
+            )
+    return submit_job(follower.database, "evaluate", methods=list(methods), leave_out=leave_out)

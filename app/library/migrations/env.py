@@ -1,0 +1,7 @@
+"""Alembic runs on the connection that `app.library.migrate` hands it, inside that one transaction."""
+
+from alembic import context
+
+context.configure(connection=context.config.attributes["connection"])
+with context.begin_transaction():
+    context.run_migrations()

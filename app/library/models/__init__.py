@@ -1,0 +1,1 @@
+"""Trained models, and the pairs that users give to train them."""

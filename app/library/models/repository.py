@@ -1,0 +1,82 @@
+"""Stored models. The shipped model has no row: it serves whenever no trained `learned` model is active."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from app.arrays import pack, unpack
+from app.errors import Conflict, NotFound
+from app.library.database import Database, Reader
+from app.library.snapshots.features import drop_spaces
+from app.library.tables import models
+from app.methods import DEFAULT_METHOD, get_method
+from app.queries.corpus import Model, default_model
+
+SHIPPED = "default"
+
+
+@dataclass(frozen=True)
+class ModelInfo:
+    id: str
+    method: str
+    active: bool
+    created_at: datetime | None
+    report: dict[str, Any]
+
+
+def list_models(connection: Connection) -> list[ModelInfo]:
+    shown = select(models.c.id, models.c.method, models.c.active, models.c.created_at, models.c.report)
+    trained = [ModelInfo(**row) for row in connection.execute(shown.order_by(models.c.created_at)).mappings()]
+    replaced = any(model.active and model.method == DEFAULT_METHOD for model in trained)
+    return [ModelInfo(SHIPPED, DEFAULT_METHOD, not replaced, None, {}), *trained]
+
+
+def required_info(connection: Connection, model_id: str) -> ModelInfo:
+    for model in list_models(connection):
+        if model.id == model_id:
+            return model
+    raise NotFound(f"There is no model {model_id!r}. GET /v1/models lists the ids.", code="model_not_found")
+
+
+def load_model(reader: Reader, model_id: str) -> Model | None:
+    if model_id == SHIPPED:
+        return default_model(DEFAULT_METHOD)
+    rows = reader.fetch("SELECT method, data FROM models WHERE id = %s", [model_id])
+    return Model(model_id, get_method(rows[0][0]), unpack(rows[0][1])) if rows else None
+
+
+def store_model(connection: Connection, model: Model, report: dict[str, Any], created_at: datetime) -> None:
+    row = {"id": model.id, "method": model.method.name, "active": False, "data": pack(model.arrays)}
+    connection.execute(insert(models), row | {"report": report, "created_at": created_at})
+
+
+def set_active(connection: Connection, method: str, model: Model | None) -> None:
+    """Call it inside `Database.write`. None leaves the method with its default, if it has one."""
+    connection.execute(update(models).where(models.c.method == method).values(active=False))
+    if model is not None:
+        required_info(connection, model.id)
+        connection.execute(update(models).where(models.c.id == model.id).values(active=True))
+    drop_spaces(connection, method, keep=model or default_model(method))
+
+
+def deactivate_model(database: Database, model_id: str) -> ModelInfo:
+    with database.write() as (connection, _):
+        model = _trained_info(connection, model_id)
+        if model.active:
+            set_active(connection, model.method, None)
+        return required_info(connection, model_id)
+
+
+def delete_model(database: Database, model_id: str) -> None:
+    with database.write() as (connection, _):
+        if _trained_info(connection, model_id).active:
+            raise Conflict("This model is active. Activate another, or deactivate it, first.", code="model_active")
+        connection.execute(delete(models).where(models.c.id == model_id))
+
+
+def _trained_info(connection: Connection, model_id: str) -> ModelInfo:
+    if model_id == SHIPPED:
+        raise Conflict("The shipped model is always there. Activate a trained one to serve in its place.")
+    return required_info(connection, model_id)

@@ -1,0 +1,1 @@
+"""The library in memory: a cache that follows the database."""

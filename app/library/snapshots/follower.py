@@ -1,0 +1,48 @@
+"""Keeps a snapshot in step with the database."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from app.errors import Unavailable
+from app.library.clips.motions import Vanished
+from app.library.database import Database, Within
+from app.library.snapshots.snapshot import Snapshot
+
+T = TypeVar("T")
+
+_ATTEMPTS = 20
+
+
+class Follower:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._snapshot = Snapshot(database, database)
+        self._lock = threading.Lock()
+
+    def snapshot(self) -> Snapshot:
+        """Holds every write that was acknowledged before this call, by any server."""
+        revision = self.database.revision()
+        if revision != self._snapshot.revision:
+            with self._lock:
+                if revision != self._snapshot.revision:
+                    with self.database.frozen() as connection:
+                        self._snapshot = self._snapshot.advanced(connection)
+        return self._snapshot
+
+    def query(self, ask: Callable[[Snapshot], T]) -> T:
+        """Asks again if a write removes something under the question's feet."""
+        for _ in range(_ATTEMPTS):
+            try:
+                return ask(self.snapshot())
+            except Vanished:
+                continue
+        raise Unavailable("The clips of this search kept changing while it ran. Try again.")
+
+
+@contextmanager
+def pinned_snapshot(database: Database) -> Iterator[Snapshot]:
+    """For long work: nothing vanishes from it, since it reads inside one frozen transaction."""
+    with database.frozen() as connection:
+        yield Snapshot(database, Within(connection)).advanced(connection)

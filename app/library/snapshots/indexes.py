@@ -1,0 +1,59 @@
+"""An index that is filled from the database as its catalog grows."""
+
+import threading
+from functools import cached_property
+
+import numpy as np
+
+from app.arrays import Arrays
+from app.library.clips.motions import Vanished
+from app.library.database import Database, Reader
+from app.library.snapshots.features import load_features, open_space
+from app.motion import Motion
+from app.queries.catalog import Catalog
+from app.queries.corpus import Model
+from app.search.index import Index
+
+_BATCH = 256  # clips per read
+
+_TRUNK = [(0, 0.95, 0), (0, 1.25, 0), (0, 1.45, 0), (0, 1.55, 0)]
+_ARM = [(0.18, 1.4, 0), (0.22, 1.12, -0.02), (0.24, 0.88, 0.05)]
+_LEG = [(0.09, 0.88, 0), (0.1, 0.48, 0.03), (0.1, 0.06, 0)]
+_POSE = _TRUNK + [(side * x, y, z) for limb in (_ARM, _LEG) for side in (1, -1) for x, y, z in limb]
+STANDING = Motion(np.tile(_POSE, (12, 1, 1)), 30.0)
+
+
+class LoadedIndex:
+    """Shared by all snapshots of one catalog's line."""
+
+    def __init__(self, database: Database, model: Model, variant: str) -> None:
+        self._database, self._model, self._variant = database, model, variant
+        self._space: int | None = None
+        self._lock = threading.Lock()
+        self._gaps = np.zeros(0, np.intp)  # slots whose clip was gone before it was loaded
+        self.index = model.method.index(model.arrays, variant)
+
+    def covering(self, catalog: Catalog, reader: Reader) -> Index:
+        if len(self.index) < len(catalog.entries):
+            with self._lock:
+                while (first := len(self.index)) < len(catalog.entries):
+                    self._load(catalog, reader, range(first, min(first + _BATCH, len(catalog.entries))))
+        index, gaps = self.index, self._gaps
+        if len(gaps) and catalog.alive[gaps[gaps < len(catalog.alive)]].any():
+            raise Vanished
+        return index
+
+    def _load(self, catalog: Catalog, reader: Reader, slots: range) -> None:
+        if self._space is None:
+            self._space = open_space(self._database, self._model, self._variant)
+        motion_ids = [catalog.entries[slot].content for slot in slots]
+        living = [motion_id for slot, motion_id in zip(slots, motion_ids, strict=True) if catalog.alive[slot]]
+        found = load_features(self._database, reader, self._model, self._variant, self._space, living)
+        gaps = [slot for slot, motion_id in zip(slots, motion_ids, strict=True) if motion_id not in found]
+        self._gaps = np.concatenate([self._gaps, np.array(gaps, np.intp)])
+        self.index = self.index.extended([found.get(motion_id) or self._filler for motion_id in motion_ids])
+
+    @cached_property
+    def _filler(self) -> Arrays:
+        """Holds the slot of a clip that is gone. No search may return it."""
+        return self._model.method.encode(self._model.arrays, STANDING, self._variant)

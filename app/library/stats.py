@@ -1,0 +1,32 @@
+"""Figures on the library as a whole."""
+
+from dataclasses import dataclass
+
+from app.library.jobs.repository import job_counts
+from app.library.snapshots.follower import Follower
+from app.methods import DEFAULT_METHOD
+
+
+@dataclass(frozen=True)
+class LibraryStats:
+    clips: int
+    labelled: int
+    hours: float
+    revision: int
+    models: dict[str, str]  # the active one's id, by method
+    index_bytes: dict[str, int]  # by method and variant, for the indexes that this server has loaded
+    jobs: dict[str, int]  # by status
+
+
+def library_stats(follower: Follower) -> LibraryStats:
+    snapshot = follower.snapshot()
+    entries = [snapshot.catalog.entries[slot] for slot in snapshot.catalog.slots.values()]
+    return LibraryStats(
+        clips=len(entries),
+        labelled=sum(entry.label is not None for entry in entries),
+        hours=round(sum(entry.duration for entry in entries) / 3600, 6),
+        revision=snapshot.revision,
+        models={DEFAULT_METHOD: "default", **snapshot.active},
+        index_bytes=snapshot.index_bytes(),
+        jobs=job_counts(follower.database),
+    )

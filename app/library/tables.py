@@ -1,0 +1,158 @@
+"""The schema as the code sees it. The migrations create it, and a test holds the two equal."""
+
+from typing import Any
+
+from sqlalchemy import (
+    ARRAY,
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    func,
+    text,
+)
+
+schema = MetaData()
+_Id = Text(collation="C")  # orders by code point, as Python does
+
+
+def _required(name: str, *parts: Any, **options: Any) -> Column[Any]:
+    return Column(name, *parts, nullable=False, **options)
+
+
+def _timestamp(name: str) -> Column[Any]:
+    return _required(name, DateTime(timezone=True), server_default=func.now())
+
+
+# One row. Every write locks it and raises `revision`, so revisions are in commit order.
+library = Table("library", schema, Column("revision", BigInteger, primary_key=True, autoincrement=False))
+
+# Uploaded bytes, once per content, in parts that can be streamed.
+originals = Table(
+    "originals",
+    schema,
+    Column("sha256", Text, primary_key=True),
+    Column("part", Integer, primary_key=True),
+    _required("data", LargeBinary),
+)
+
+# Never updated. `positions` is little-endian float32, (frames, 16, 3), uncompressed so that a range reads quickly.
+motions = Table(
+    "motions",
+    schema,
+    Column("id", BigInteger, Identity(), primary_key=True),
+    _required("fps", Double),
+    _required("positions", LargeBinary),
+)
+
+clips = Table(
+    "clips",
+    schema,
+    Column("id", _Id, primary_key=True),
+    _required("name", Text),
+    Column("label", Text),
+    _required("tags", ARRAY(Text)),
+    _required("metadata", JSON),
+    Column("origin", Text),
+    _required("filename", Text),
+    _required("sha256", Text, index=True),
+    Column("skeleton_sha256", Text, index=True),
+    Column("buffer_sha256", Text, index=True),
+    _required("read_options", JSON),
+    _required("format", Text),
+    Column("take", Text),
+    _required("takes", JSON),
+    _required("up_axis", Text),
+    _required("joint_map", JSON),
+    _required("warnings", JSON),
+    _required("fps", Double),
+    _required("frames", Integer),
+    _required("motion_id", BigInteger, ForeignKey("motions.id"), index=True),
+    _required("words", Text),
+    _required("revision", BigInteger, index=True),
+    _timestamp("created_at"),
+    _timestamp("updated_at"),
+)
+
+# How other servers learn that a clip is gone.
+removals = Table(
+    "removals", schema, Column("clip_id", _Id, primary_key=True), _required("revision", BigInteger, index=True)
+)
+
+# The feature spaces in use. `encoder` names a model's content and its method's version.
+spaces = Table(
+    "spaces",
+    schema,
+    Column("id", BigInteger, Identity(), primary_key=True),
+    _required("method", Text),
+    _required("encoder", Text),
+    _required("variant", Text),
+    Index("one_space_per_variant", "method", "encoder", "variant", unique=True),
+)
+
+# `data` is in the layout of `app.arrays`. A missing row is computed again from the motion.
+features = Table(
+    "features",
+    schema,
+    Column("space_id", BigInteger, ForeignKey("spaces.id", ondelete="CASCADE"), primary_key=True),
+    Column("motion_id", BigInteger, ForeignKey("motions.id", ondelete="CASCADE"), primary_key=True, index=True),
+    _required("data", LargeBinary),
+)
+
+models = Table(
+    "models",
+    schema,
+    Column("id", Text, primary_key=True),
+    _required("method", Text),
+    _required("active", Boolean),
+    _required("data", LargeBinary),
+    _required("report", JSON),
+    _timestamp("created_at"),
+    Index("one_active_model_per_method", "method", unique=True, postgresql_where=text("active")),
+)
+
+pairs = Table(
+    "pairs",
+    schema,
+    Column("id", BigInteger, Identity(), primary_key=True),
+    _required("a_clip", _Id, ForeignKey("clips.id", ondelete="CASCADE")),
+    _required("a_time", Double),
+    _required("b_clip", _Id, ForeignKey("clips.id", ondelete="CASCADE"), index=True),
+    _required("b_time", Double),
+    Index("one_row_per_pair", "a_clip", "a_time", "b_clip", "b_time", unique=True),
+)
+
+jobs = Table(
+    "jobs",
+    schema,
+    Column("id", Text, primary_key=True),
+    _required("kind", Text),
+    _required("arguments", JSON),
+    _required("status", Text, server_default="queued"),
+    _required("progress", Double, server_default="0"),
+    _required("attempt", Integer, server_default="0"),  # only the latest attempt may finish the job
+    _required("interruptions", Integer, server_default="0"),
+    Column("result", JSON),
+    Column("error", Text),
+    _timestamp("created_at"),
+)
+
+keys = Table(
+    "keys",
+    schema,
+    Column("id", Text, primary_key=True),
+    _required("name", Text),
+    _required("role", Text),
+    _required("sha256", Text, unique=True),
+    _timestamp("created_at"),
+)

@@ -1,0 +1,137 @@
+import json
+import socket
+import subprocess
+
+import psycopg
+import pytest
+
+from app.library.embedded import embedded_url
+from app.settings import Settings
+from tests.servers import COMMAND, Server, clean_environment, eventually, ok, problem, put, scratch_folder
+
+STUDIO = "https://tools.studio.example"
+
+
+@pytest.fixture(scope="module")
+def locked():
+    flags = "--auth", "required", "--cors-origins", STUDIO, "--allowed-hosts", "mocap.example", "--max-uploads", "1"
+    with scratch_folder() as folder, Server(folder, *flags) as server:
+        command = [*COMMAND, "keys", "create", "first", "--role", "admin", "--json", "--data-dir", server.data_dir]
+        server.admin = json.loads(subprocess.check_output(command, env=clean_environment()))["key"]
+        yield server
+
+
+def using(key):
+    return {"Authorization": f"Bearer {key}"}
+
+
+def new_key(server, role):
+    return ok(server.http.post("/v1/keys", json={"name": role, "role": role}, headers=using(server.admin)))
+
+
+@pytest.mark.parametrize(
+    ("host", "auth", "required"),
+    [
+        ("127.0.0.1", "auto", False),
+        ("localhost", "auto", False),
+        ("::1", "auto", False),
+        ("0.0.0.0", "auto", True),
+        ("::", "auto", True),
+        ("mocap.example", "auto", True),
+        ("0.0.0.0", "off", False),
+    ],
+)
+def test_keys_are_required_off_loopback(host, auth, required):
+    assert Settings(host=host, auth=auth).keys_required is required
+
+
+def test_every_route_with_data_wants_a_key(locked):
+    for path, methods in ok(locked.http.get("/openapi.json"))["paths"].items():
+        for method in methods:
+            response = locked.http.request(method, path.replace("{id}", "1"))
+            assert response.status_code == (200 if path in ("/healthz", "/readyz") else 401), (method, path)
+
+
+def test_each_role_may_do_only_its_part(locked):
+    asks = [
+        ("POST", "/v1/search/batch", "read"),
+        ("GET", "/v1/clips", "read"),
+        ("DELETE", "/v1/clips/a", "write"),
+        ("POST", "/v1/pairs", "write"),
+        ("POST", "/v1/models", "admin"),
+        ("GET", "/v1/keys", "admin"),
+        ("GET", "/v1/export", "admin"),
+    ]
+    roles = ["read", "write", "admin"]
+    for role in roles:
+        headers = using(new_key(locked, role)["key"])
+        for method, path, needed in asks:
+            refused = locked.http.request(method, path, headers=headers).status_code == 403
+            assert refused == (roles.index(role) < roles.index(needed)), (role, path)
+
+
+def test_a_key_is_revocable_and_is_neither_stored_nor_logged(locked):
+    key = new_key(locked, "read")
+    ok(locked.http.get("/v1/stats", headers=using(key["key"]) | {"X-Request-ID": "publish-42"}))
+    with psycopg.connect(embedded_url(locked.data_dir)) as connection:
+        assert key["key"] not in str(connection.execute("SELECT * FROM keys").fetchall())
+    ok(locked.http.delete(f"/v1/keys/{key['id']}", headers=using(locked.admin)))
+    assert "revoked" in problem(locked.http.get("/v1/stats", headers=using(key["key"])), 401)
+    log = locked.log.read_text()
+    assert key["key"] not in log
+    [line] = [line for line in map(json.loads, log.splitlines()) if line.get("request_id") == "publish-42"]
+    assert (line["path"], line["status"]) == ("/v1/stats", 200)
+
+
+def test_other_sites_cannot_use_a_local_server(server):
+    http = server.http
+    problem(http.get("/v1/clips", headers={"Host": "rebound.example"}), 403, "foreign_host")
+    for origin in ("https://other.example", "null", "http://127.0.0.1:1"):
+        problem(http.post("/v1/duplicates", headers={"Origin": origin}), 403, "foreign_origin")
+    own = http.get("/v1/clips", headers={"Origin": server.url})
+    assert own.status_code == 200
+    assert "access-control-allow-origin" not in own.headers
+
+
+def test_listed_hosts_and_origins_are_let_in(locked):
+    ok(locked.http.get("/healthz", headers={"Host": "mocap.example:8000"}))
+    asking = {
+        "Origin": STUDIO,
+        "Access-Control-Request-Method": "PUT",
+        "Access-Control-Request-Headers": "authorization",
+    }
+    assert locked.http.options("/v1/clips/a", headers=asking).headers["access-control-allow-origin"] == STUDIO
+
+
+def test_a_full_upload_queue_refuses_at_once_and_searches_go_on(locked):
+    locked.http.headers.update(using(locked.admin))
+    head = f"PUT /v1/clips/slow HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {locked.admin}\r\n"
+    head += "Content-Type: multipart/form-data; boundary=b\r\nContent-Length: 999\r\n\r\n"
+    try:
+        ok(put(locked.http, "a"))
+        with socket.create_connection(("127.0.0.1", locked.port)) as slow:
+            slow.sendall(head.encode())
+            eventually(lambda: 'admitted{lane="uploads"} 1' in locked.http.get("/metrics").text)
+            refused = put(locked.http, "b")
+            problem(refused, 429, "overloaded")
+            assert refused.headers["retry-after"] == "1"
+            ok(locked.http.get("/v1/clips/a/similar"))
+        eventually(lambda: put(locked.http, "b").status_code == 201)
+    finally:
+        del locked.http.headers["Authorization"]
+
+
+def test_an_oversized_body_is_refused_before_it_arrives(server):
+    with socket.create_connection(("127.0.0.1", server.port), timeout=30) as connection:
+        connection.sendall(b"PUT /v1/clips/a HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99999999999\r\n\r\n")
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
+    unsized = (b" " * (1 << 20) for _ in range(5))
+    problem(server.http.post("/v1/search/batch", content=unsized, headers={"Content-Type": "application/json"}), 413)
+
+
+def test_the_frameworks_own_errors_are_problems_too(server):
+    problem(server.http.get("/v1/nothing"), 404, "not_found")
+    problem(server.http.delete("/v1/stats"), 405, "method_not_allowed")
+    broken = server.http.post("/v1/search/batch", content=b"{", headers={"Content-Type": "application/json"})
+    assert "JSON" in problem(broken, 422)
+    assert "-F file=@" in problem(server.http.post("/v1/search", data={"file": "walk.bvh"}), 422)

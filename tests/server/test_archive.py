@@ -1,0 +1,68 @@
+import io
+import tarfile
+
+import pytest
+
+from app.demo import generate, to_bvh
+from tests.servers import clip_bytes, clip_path, empty_library, job_result, ok, problem, put
+
+
+def everything(http):
+    clips = ok(http.get("/v1/clips"))["items"]
+    return {
+        "clips": clips,
+        "files": [http.get(clip_path(clip["id"], "/file")).content for clip in clips],
+        "searches": [ok(http.get(clip_path(clip["id"], "/similar")))["results"] for clip in clips],
+        "models": ok(http.get("/v1/models")),
+        "pairs": [(pair["a"], pair["b"]) for pair in ok(http.get("/v1/pairs"))["items"]],
+    }
+
+
+@pytest.fixture
+def archive(server):
+    ok(put(server.http, "a", clip_bytes("walk"), label="walk"))
+    ok(put(server.http, "b", clip_bytes("run")))
+    data = server.http.get("/v1/export").content
+    empty_library(server.http)
+    return data
+
+
+def test_export_then_restore_gives_the_same_library(server):
+    http = server.http
+    for action in ("walk", "squat"):
+        for seed in range(5):
+            data = to_bvh(generate(action, seed=seed))
+            ok(put(http, f"é {action}#{seed}", data, "x.bvh", label=action, tags=["t"], metadata='{"z": 1, "a": [2]}'))
+    moment = {"clip_id": "é walk#0", "time": 0.5}
+    ok(http.post("/v1/pairs", json={"pairs": [{"a": moment, "b": {**moment, "time": 1.5}}]}))
+    job_result(http, http.post("/v1/models", json={"method": "learned", "activate": True}))
+    before, archive = everything(http), http.get("/v1/export").content
+    empty_library(http)
+    for _ in range(2):
+        assert ok(http.post("/v1/restore", content=archive)) == {"clips": 10, "models": 1, "pairs": 1}
+        assert everything(http) == before
+
+
+def test_damage_anywhere_is_refused_and_changes_nothing(server, archive):
+    damaged = [b"", b"<html>", archive[: len(archive) // 2]]
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        for member in tar:
+            damaged.append(archive[: member.offset])
+            for at in (member.offset + 1, member.offset_data + member.size // 2):
+                damaged.append(archive[:at] + bytes([archive[at] ^ 1]) + archive[at + 1 :])
+    for data in damaged:
+        problem(server.http.post("/v1/restore", content=data), 422, "damaged_archive")
+    assert ok(server.http.get("/v1/clips"))["total"] == 0
+
+
+def test_a_newer_archive_asks_for_an_upgrade(server, archive):
+    newer = archive.replace(b'"version":1', b'"version":9')
+    assert "Upgrade" in problem(server.http.post("/v1/restore", content=newer), 422, "archive_too_new")
+
+
+def test_other_content_is_overwritten_only_on_request(server, archive):
+    ok(put(server.http, "b", clip_bytes("kick")))
+    problem(server.http.post("/v1/restore", content=archive), 409, "clip_exists")
+    assert ok(server.http.get("/v1/clips"))["total"] == 1
+    ok(server.http.post("/v1/restore?replace=true", content=archive))
+    assert server.http.get("/v1/clips/b/file").content == clip_bytes("run")
