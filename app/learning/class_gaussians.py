@@ -17,7 +17,7 @@ def fit_gaussians(clips: Sequence[Weighted], classes: Array) -> Arrays:
     """`classes` numbers each clip's class, from 0 with no gaps. Every clip of a class counts the same."""
     means, covariances = [], []
     for number in range(classes.max() + 1):
-        frames, weights = zip(*(clips[place] for place in np.flatnonzero(classes == number)), strict=True)
+        frames, weights = zip(*(clips[place] for place in np.flatnonzero(classes == number).tolist()), strict=True)
         mean, covariance = _moments(np.vstack(frames), np.concatenate(weights) / len(weights))
         means.append(mean)
         covariances.append(covariance)

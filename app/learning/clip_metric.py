@@ -12,9 +12,8 @@ from app.learning.trace_ratio import trace_ratio
 
 SUBSPACE = 200  # principal axes in which the problem is solved
 RANK = 20
-SPARSITY = 0.01  # the lasso penalty, over a clip's mean squared length
+SPARSITY = 0.003  # the lasso penalty, over a clip's mean squared length
 RIDGE = 0.1  # over the mean eigenvalue of the denominator
-UNLABELLED_WEIGHT = 1.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class ClipMetric:
 def fit_clip_metric(
     labelled: Array, classes: Array, unlabelled: Array, progress: Callable[[float], None]
 ) -> ClipMetric:
-    """Maximises E_dissimilar / (E_similar + E_G + E_Sr + ridge). Each E is a mean, so none wins by its number of terms."""
+    """Maximises E_dissimilar / (E_similar + E_G + E_Sr + ridge). Each E is a mean, so none wins by its size."""
     everything = np.vstack([labelled, unlabelled])
     axes = principal_axes(everything, SUBSPACE)
     similar, dissimilar = pair_scatters(labelled @ axes, classes)
@@ -35,9 +34,10 @@ def fit_clip_metric(
     if len(unlabelled):
         errors, borrowed = _reconstruction_errors(labelled, classes, unlabelled, progress)
         for residuals in errors:
-            penalty = penalty + UNLABELLED_WEIGHT * (residuals @ axes).T @ (residuals @ axes) / len(residuals)
+            penalty = penalty + (residuals @ axes).T @ (residuals @ axes) / len(residuals)
     ridge = RIDGE * np.trace(penalty) / len(penalty) * np.eye(len(penalty))
-    directions, ratio = trace_ratio(dissimilar, penalty + ridge, RANK)
+    rank = min(RANK, max(1, len(penalty) // 2))  # keeping every axis would only turn the space
+    directions, ratio = trace_ratio(dissimilar, penalty + ridge, rank)
     return ClipMetric(axes @ directions, ratio, borrowed)
 
 

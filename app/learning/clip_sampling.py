@@ -9,7 +9,7 @@ from app.errors import CannotTrain
 from app.motion import Motion
 
 MOST_LABELS = 250
-_HOW_TO_LABEL = "Label clips with `motionsearch import --labels CSV` or PATCH /v1/clips/{id}."
+HOW_TO_LABEL = "Label clips with `motionsearch import --labels CSV` or PATCH /v1/clips/{id}."
 
 
 def require_classes(method: str, labels: Sequence[str | None]) -> None:
@@ -19,15 +19,14 @@ def require_classes(method: str, labels: Sequence[str | None]) -> None:
         more = f" and {len(counts) - 5} more on one each" if len(counts) > 5 else ""
         raise CannotTrain(
             f"Training {method} needs at least 2 labels with at least 2 clips each, and the library has "
-            f"{found or 'no labelled clips'}{more}. {_HOW_TO_LABEL}"
+            f"{found or 'no labelled clips'}{more}. {HOW_TO_LABEL}"
         )
 
 
-def require_clips(method: str, count: int, least: int = 2) -> None:
-    if count < least:
+def require_clips(method: str, count: int) -> None:
+    if not count:
         raise CannotTrain(
-            f"Training {method} needs at least {least} clips, and the library has {count}. "
-            "Add some with `motionsearch import`."
+            f"Training {method} needs clips, and the library has none. Add some with `motionsearch import`."
         )
 
 
@@ -52,7 +51,7 @@ def labelled_sample(
 def balanced_sample(labels: Sequence[str | None], most: int, random: np.random.Generator) -> list[int]:
     """Up to `most` places in `labels`, in order. The labels take turns, so that rare ones keep all their clips."""
     taken: dict[str | None, int] = defaultdict(int)
-    turns = []
+    turns: list[tuple[int, int, int]] = []
     for place in random.permutation(len(labels)).tolist():
         turns.append((taken[labels[place]], len(turns), place))
         taken[labels[place]] += 1

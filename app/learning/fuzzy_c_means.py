@@ -12,7 +12,7 @@ _MOST_CLUSTERS = 32  # a longer take is clustered piece by piece, so that its co
 
 
 def fuzzy_c_means(rows: Array, clusters: int) -> tuple[Array, Array]:
-    """Centres (clusters, columns) and memberships (rows, clusters). It starts from equal runs of rows, not by chance."""
+    """Centres (clusters, columns) and memberships (rows, clusters). It starts from equal runs of rows."""
     centres = np.array([run.mean(axis=0) for run in np.array_split(rows, clusters)])
     memberships = np.zeros((len(rows), clusters))
     for _ in range(ROUNDS):

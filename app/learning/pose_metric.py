@@ -1,4 +1,4 @@
-"""RDSR: a metric between poses, learned from similar pairs and from how poses rebuild each other (Chen et al., 2011)."""
+"""RDSR: a pose metric, learned from similar pairs and from how poses rebuild each other (Chen et al., 2011)."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,9 +10,10 @@ from app.learning.sparse_coding import lasso_residuals
 from app.learning.trace_ratio import trace_ratio
 
 RANK = 50
-SUBSPACE = 300  # principal axes in which the problem is solved
+SUBSPACE = 150  # principal axes in which the problem is solved
 SPARSITY = 1e-3  # the lasso penalty, for poses of unit length
-SUPERVISION = 1.0  # the paper's alpha, with both terms taken as means
+SUPERVISION = 10.0  # the paper's alpha, with both terms taken as means
+RIDGE = 0.3  # over the denominator's mean eigenvalue; without it, directions that hardly vary win
 LEAST_SPAN = 0.2  # numbers that hardly vary, such as bone lengths, are not blown up to fill [0, 1]
 
 
@@ -39,6 +40,7 @@ def fit_pose_metric(
     for pairs in pair_sets:
         differences = normalised(pairs[:, 0], least, span) - normalised(pairs[:, 1], least, span)
         penalty += SUPERVISION / len(pair_sets) * _mean_scatter(differences @ axes)
+    penalty += RIDGE * np.trace(penalty) / len(penalty) * np.eye(len(penalty))
     directions, ratio = trace_ratio(_mean_scatter((rows - mean) @ axes), penalty, RANK)
     return {"least": least, "span": span, "mean": mean, "weights": (axes @ directions).astype(np.float32)}, ratio
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from app.arrays import Array
-from app.features.body import RATE, Track, tracks
+from app.features.body import RATE, Track, track
 from app.features.joint_distances import joint_distances
 from app.features.pose_descriptor import describe_into, layout
 from app.learning.augmentation import on_another_rig
@@ -15,12 +15,13 @@ from app.motion.joints import BODY_JOINTS
 Described = dict[Body, Array]  # poses (count, numbers), or pairs of them (count, 2, numbers)
 
 _CONTEXT = 1.0  # seconds on each side of a pose, from which its velocity and the body's size are taken
+_RIG_STRENGTH = 2.0  # real rigs differ by more than the usual variation
 _PHASE_SLACK = 0.15  # of a clip's length: how far from the same point of an action a like pose may lie
 
 
 def poses_at(motion: Motion, times: Iterable[float]) -> Described:
     frames = [round(time * RATE) for time in times]
-    return {followed.body: _describe(followed, frames) for followed in tracks(motion, list(BODY_JOINTS))}
+    return {body: _describe(track(motion, body), frames) for body in BODY_JOINTS}
 
 
 def pose_at(motion: Motion, time: float) -> Described:
@@ -31,7 +32,7 @@ def pose_at(motion: Motion, time: float) -> Described:
 def rig_pair(motion: Motion, time: float, random: np.random.Generator) -> Described:
     """A pose, and the same pose as another rig might have given it."""
     near, times = _around(motion, time)
-    return paired(poses_at(near, times), poses_at(on_another_rig(near, random), times))
+    return paired(poses_at(near, times), poses_at(on_another_rig(near, random, _RIG_STRENGTH), times))
 
 
 def action_pair(first: Motion, second: Motion, random: np.random.Generator) -> Described:

@@ -43,7 +43,7 @@ class DistanceMatrix(Method):
             motion = excerpt(data.clips[place].motion(), MOST_SECONDS, random)
             for body, rows in postures.items():
                 rows.append(joint_distances(motion, body))
-        model, kept = {}, {}
+        model, kept = Arrays(), {}
         for body, rows in postures.items():
             stacked = np.vstack(rows)
             axes = principal_axes(stacked, COMPONENTS).astype(np.float32)

@@ -57,7 +57,7 @@ class Rdsr(Method):
                 pairs[kind].append(pair)
                 progress(_LOADING * (0.6 + 0.2 * (len(pairs["labels"]) + len(pairs["given"])) / PAIRS))
 
-        model, ratios = {}, dict[str, float]()
+        model, ratios = Arrays(), dict[str, float]()
         for body in BODY_JOINTS:
             arrays, ratio = fit_pose_metric(
                 np.vstack([described[body] for described in poses]),

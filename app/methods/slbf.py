@@ -56,7 +56,7 @@ class Slbf(Method):
             progress(0.9 * done / len(chosen))
             clips.append(representatives(excerpt(data.clips[place].motion(), MOST_SECONDS, random), self.alpha))
         gaussians = fit_gaussians(clips, classes)
-        own, recognised = [], 0
+        own, recognised = list[float](), 0
         for clip, number in zip(clips, classes.tolist(), strict=True):
             progress(0.9 + 0.1 * len(own) / len(clips))
             distances = class_distances(gaussians, *clip)

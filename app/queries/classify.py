@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from app.errors import Conflict, InvalidOption
+from app.learning.clip_sampling import HOW_TO_LABEL
 from app.methods import DEFAULT_METHOD, get_method, method_names
 from app.queries.corpus import Corpus, required_model
 from app.queries.example import Example
@@ -47,8 +48,7 @@ def _vote(corpus: Corpus, example: Example, options: SearchOptions) -> Classific
         raise Conflict(
             "No other labelled clip passes the label and tag filters. Widen them, or leave them out."
             if filtered
-            else "There are no labelled clips to compare with. Label some with `motionsearch import --labels CSV` "
-            "or PATCH /v1/clips/{id}.",
+            else f"There are no labelled clips to compare with. {HOW_TO_LABEL}",
             code="no_labels",
         )
     answer = search(corpus, example, replace(options, method=DEFAULT_METHOD), unlabelled)

@@ -11,7 +11,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import Conflict, InvalidOption
-from app.learning.clip_sampling import balanced_sample
+from app.learning.clip_sampling import HOW_TO_LABEL, balanced_sample
 from app.learning.retrieval_scores import RECALLS, average_precision, precision_at, precision_curve, r_precision
 from app.methods.base import Progress
 from app.motion import Motion
@@ -69,7 +69,7 @@ def check_evaluation(corpus: Corpus, methods: Sequence[str]) -> None:
     if len(counts) < 2 or max(counts.values()) < 2:
         raise Conflict(
             f"Evaluation needs at least 2 labels, one of them on 2 clips or more, and the library has {len(counts)} "
-            f"on {counts.total()} clips. Label clips with `motionsearch import --labels CSV` or PATCH /v1/clips/{{id}}.",
+            f"on {counts.total()} clips. {HOW_TO_LABEL}",
             code="no_labels",
         )
 
@@ -83,7 +83,7 @@ def evaluate(
     task, blind = _task(corpus.catalog, groups), _Blind(corpus)
     scored, warnings = [], list(task.warnings)
     for done, method in enumerate(methods):
-        model, rows = required_model(corpus, method), []
+        model, rows = required_model(corpus, method), list[dict[str, Any]]()
         for slot in task.queries:
             progress((done + len(rows) / len(task.queries)) / len(methods))
             rows.append(_score_query(blind, task, method, slot))
@@ -125,9 +125,7 @@ def _task(catalog: Catalog, groups: Mapping[str, str] | None) -> _Task:
         )
     warnings = []
     if groups is not None and (missing := sum(key not in groups for key in labelled)):
-        warnings.append(
-            f"{missing} of {len(labelled)} labelled clips name no actor, so only they leave themselves out."
-        )
+        warnings.append(f"{missing} of {len(labelled)} labelled clips name no actor, so each counts as its own.")
     if skipped := len(labelled) - len(queries):
         warnings.append(f"{skipped} of {len(labelled)} labelled clips are not queries: they have no like clip to find.")
     if len(queries) > MOST_QUERIES:
