@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import archives, clips, inspecting, jobs, models, searching, serve
+from app.cli import admin, archives, clips, inspecting, jobs, models, searching, serve
 from app.cli.importing.command import import_files
 from app.cli.output import EXPECTED_ERRORS, describe, tell
 
@@ -40,6 +40,7 @@ cli.command()(jobs.jobs)
 cli.command()(archives.export)
 cli.command()(archives.restore)
 cli.command()(archives.reread)
+cli.add_typer(admin.keys, name="keys")
 cli.command()(serve.worker)
 
 

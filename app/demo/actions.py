@@ -161,7 +161,7 @@ def kick(phase: Array, style: Style) -> Performance:
     forward = {0: -0.1, 0.15: -0.1, 0.3: -0.38, 0.4: 0.25, 0.49: reach + 0.1, 0.62: 0.3, 0.82: -0.1, 1: -0.1}
     lift = {0: 0, 0.15: 0, 0.3: 0.3, 0.4: 0.36, 0.49: high, 0.62: 0.36, 0.82: 0, 1: 0}
     return Performance(
-        height=0.985 - 0.025 * shifted,
+        height=0.978 - 0.022 * shifted,
         forward=0.05 * strike,
         sway=0.08 * shifted,
         turn=14 * strike,
@@ -169,7 +169,7 @@ def kick(phase: Array, style: Style) -> Performance:
         lean=3 - style(12, 22) * strike,
         twist=-12 * strike,
         left_foot=Foot(forward=0.04),
-        right_foot=Foot(_loop(phase, forward), _loop(phase, lift), 0.12 - 0.06 * shifted),
+        right_foot=Foot(_loop(phase, forward), _loop(phase, lift), 0.1),
         left_arm=Arm(swing=40 * strike, spread=8 + 25 * shifted, bend=15 + guard * shifted),
         right_arm=Arm(swing=-35 * strike, spread=8 + 20 * shifted, bend=15 + 0.6 * guard * shifted),
     )

@@ -14,7 +14,7 @@ DELIMITERS = ",;\t|"
 FILE_COLUMNS = ("file", "filename", "file name", "file_name", "path")  # the first that is present names the file
 LINES_BEFORE_HEADER = 50
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_INVISIBLE = re.compile("[\0\u200b\u2060\ufeff]")
 
 Cells = dict[str, str]  # by column name, in lower case; an empty cell is ""
 
@@ -34,16 +34,7 @@ class Sheet:
 
 
 def read_sheet(path: Path) -> Sheet:
-    from app.formats.text import decode_text, wide_encoding
-
-    data = path.read_bytes()
-    if data.startswith(_WORKBOOKS):
-        raise UnreadableFile(f'{path} is a workbook. Save it as "CSV UTF-8".')
-    text = decode_text(data)
-    warnings = []
-    if not wide_encoding(data) and not _is_utf8(data) and (word := re.search(r"\w*[^\x00-\x7f]\w*", text)):
-        warnings.append(f'{path} is not UTF-8, so its encoding was guessed. If "{word[0]}" is wrong, save it as UTF-8.')
-
+    text, warnings = _decode(path)
     lines = io.StringIO(text).readlines()
     start, delimiter, header = _find_header(path, lines)
     if repeated := [name for name in header if name and header.count(name) > 1]:
@@ -74,6 +65,23 @@ def read_sheet(path: Path) -> Sheet:
 
 def split_tags(cell: str) -> list[str]:
     return list(dict.fromkeys(tag.strip() for tag in re.split(r"[,;|\n]", cell) if tag.strip()))
+
+
+def _decode(path: Path) -> tuple[str, list[str]]:
+    """The text, with a warning if its encoding had to be guessed."""
+    from app.formats.text import decode_text, wide_encoding
+
+    data = path.read_bytes()
+    if data.startswith(_WORKBOOKS):
+        raise UnreadableFile(f'{path} is a workbook. Save it as "CSV UTF-8".')
+    if wide_encoding(data) or _is_utf8(data):
+        return decode_text(data), []
+    lines = data.splitlines()
+    legacy = [line for line in lines if not _is_utf8(line)]
+    is_mixed = 2 * len(legacy) <= sum(not line.isascii() for line in lines)  # rows were added by another program
+    text = "\n".join(map(decode_text, lines)) if is_mixed else decode_text(data)
+    word = re.findall(r"\w*[^\x00-\x7f]\w*", decode_text(legacy[0]) if is_mixed else text)[0]
+    return text, [f'{path} is not all UTF-8, so its encoding was guessed. If "{word}" is wrong, save it as UTF-8.']
 
 
 def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:

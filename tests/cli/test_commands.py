@@ -1,0 +1,133 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from app.demo import ACTIONS
+from tests.cli.files import content, stored, write, write_gltf
+from tests.servers import free_port
+
+WALK, JUMP, WAVE = (f"synthetic_{action}_01.bvh" for action in ("walk", "jump", "wave"))
+
+
+def test_help_loads_nothing_heavy():
+    ran = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "app.cli", "--help"], capture_output=True, text=True
+    )
+    loaded = {line.split("|")[-1].strip() for line in ran.stderr.splitlines()}
+    assert "import" in ran.stdout
+    assert not loaded & {"numpy", "numba", "scipy", "fastapi", "sqlalchemy", "pydantic"}
+
+
+def test_search_prints_a_table_or_the_servers_answer(run, demo, takes):
+    header, first, *rest = run("search", write(takes / "query.bvh", "run"), "-k", 3).out.splitlines()
+    assert header.split() == ["rank", "clip", "label", "distance", "start", "end"]
+    assert (first.split()[0], first.split()[2], len(rest)) == ("1", "run", 2)
+    flags = "--scope segment --start 0.5 --end 2 --body lower --mirror --exhaustive --label run --label walk --k 4"
+    options = {"scope": "segment", "start": 0.5, "end": 2, "body": "lower", "mirror": True, "label": ["run", "walk"]}
+    answer = run("search", "--clip", WALK, *flags.split(), "--json").json()
+    assert answer["results"] == demo.search_clip(WALK, k=4, exhaustive=True, **options)["results"] != []
+    assert run("search", "--clip", WALK, "--max-distance", 0, "--json").json()["results"] == []
+
+
+def test_compound_poses_transitions_and_classify(run, demo):
+    [first] = run("compound", f"{WALK}@1-2.5", JUMP, "--max-gap", 2, "-k", 1, "--json").json()["results"]
+    assert first["clip_id"].startswith("synthetic_routine")
+    layered = run("compound", "--upper", f"{WAVE}@-2", "--lower", f"{WALK}@1-3", "--json").json()["results"]
+    assert (
+        layered == demo.search_bodies({"clip_id": WAVE, "end": 2}, {"clip_id": WALK, "start": 1, "end": 3})["results"]
+    )
+    assert (
+        run("poses", WAVE, "--time", 1.5, "--tag", "synthetic", "--json").json()["results"]
+        == (demo.search_poses(WAVE, 1.5)["results"])
+    )
+    header, row = run("transitions", WALK, "--time", 1, "--to", "synthetic_walk_02.bvh", "-k", 1).out.splitlines()
+    assert dict(zip(header.split(), row.split(), strict=True))["clip"] == "synthetic_walk_02.bvh"
+    assert "from" in header
+    assert run("classify", "--clip", JUMP).out.splitlines()[1].split()[0] == "jump"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["search"], "either a FILE"),
+        (["search", "missing.bvh"], "--clip ID"),
+        (["search", "--clip", "unknown"], "no clip"),
+        (["search", "--clip", WALK, "--fps", 30], "--fps says how to read a file"),
+        (["search", "--clip", WALK, "--window", 8], "window"),
+        (["compound", WALK, "--upper", WAVE], "both --upper and --lower"),
+        (["inspect", "missing.bvh"], "missing.bvh: No such file"),
+        (["export", "missing/library.tar"], "a folder that exists"),
+        (["clips", "--url", "localhost:8000"], "must look like"),
+    ],
+)
+def test_a_mistake_gets_one_line(run, demo, arguments, cause):
+    assert cause in run(*arguments).error()
+
+
+def test_no_server(run):
+    assert "motionsearch serve" in run("clips", "--url", f"http://127.0.0.1:{free_port()}").error()
+
+
+def test_inspect_needs_no_server_and_prints_a_map_that_it_takes_back(run, takes):
+    path = write(takes / "walk.bvh")
+    shown = run("inspect", path).out
+    assert "1.50 s (45 frames at 30 fps)" in shown
+    edited = json.loads(shown[shown.index("{") :]) | {"chest": "Spine"}
+    (takes / "map.json").write_text(json.dumps(edited), encoding="utf-16")
+    read = run("inspect", path, "--joint-map", takes / "map.json", "--fps", 15, "--json").json()
+    assert (read["joint_map"], read["duration"]) == (edited, 3)
+    assert "not JSON" in run("inspect", path, "--joint-map", "{hips: Hips}").error()
+    gltf = write_gltf(takes / "hero.gltf", {"Walk": "walk", "Run": "run"})
+    assert "Run (shown)" in run("inspect", gltf, "--take", "Run").out
+
+
+def test_users_text_is_neither_markup_nor_an_escape(run, client):
+    client.put_clip("[bold]:smile:", content(), label="[/x]\x1b[31m\n\x9bred")
+    _, row = run("clips").out.splitlines()
+    assert row.split()[:2] == ["[bold]:smile:", "[/x]\\x1b[31m\\n\\x9bred"]
+    assert "\x9b" not in run("clips", "--json").out
+
+
+def test_export_delete_restore_and_reread(run, client, tmp_path):
+    for seed, clip_id in enumerate("ab"):
+        client.put_clip(clip_id, content(seed=seed), label="walk")
+    before = run("clips", "--json").json()
+    assert run("export", tmp_path / "library.tar").status == 0
+    assert "no clip" in run("delete", "a", "typo").error()
+    assert run("delete", "a").out == "Deleted 1 clip.\n"
+    client.put_clip("b", content(action="run"))
+    assert "replace" in run("restore", tmp_path / "library.tar").error()
+    assert list(stored(client)) == ["b"]
+    assert run("restore", tmp_path / "library.tar", "--replace").out == "Restored 2 clips, 0 models, 0 pairs.\n"
+    assert run("clips", "--json").json() == before
+    assert run("reread").out == "Read 2 clips: 0 changed, 0 failed.\n"
+
+
+def test_duplicates_and_jobs(run, client):
+    for clip_id, data in {"a": content(), "b": content(".npz"), "c": content(action="kick")}.items():
+        client.put_clip(clip_id, data)
+    assert run("duplicates").out.split() == ["group", "clip", "1", "a", "1", "b"]
+    job = run("duplicates", "--no-wait", "--json").json()
+    assert "a, b" in run("jobs", job["id"], "--wait").out
+    assert run("jobs").out.splitlines()[1].split()[:3] == [job["id"], "duplicates", "succeeded"]
+    assert run("jobs", job["id"], "--cancel", "--json").json()["status"] == "succeeded"
+
+
+def test_train_activate_and_evaluate(run, client, tmp_path):
+    assert "label" in run("train", "--method", "distance_matrix").error()
+    for action in ACTIONS[:3]:
+        for seed in range(4):
+            data = content(".npz", action, seed)
+            client.put_clip(f"{action}{seed}", data, label=action, metadata={"actor": seed})
+    model = run("train", "--method", "distance_matrix").out.split()[1]
+    assert run("activate", model).status == 0
+    assert [model, "distance_matrix", "yes"] in [line.split()[:3] for line in run("models").out.splitlines()]
+
+    report = tmp_path / "report.html"
+    ran = run("evaluate", "--method", "learned,distance_matrix", "--leave-out", "actor", "-o", report)
+    assert [line.split()[0] for line in ran.out.splitlines()] == ["method", "learned", "distance_matrix"]
+    assert "distance_matrix" in report.read_text()
+    assert run("deactivate", model).status == run("delete-model", model).status == 0
+    assert [listed["id"] for listed in client.list_models()] == ["default"]

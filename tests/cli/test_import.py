@@ -1,0 +1,128 @@
+import os
+import sys
+
+import pytest
+
+from tests.cli.files import content, stored, write, write_gltf
+from tests.real_data import DATA, needs_data
+
+
+def test_a_folder_is_imported_and_bad_files_do_not_stop_it(run, client, takes):
+    write(takes / "walks" / "slow one.BVH")
+    write(takes / "run.npz", "run")
+    for name in ("empty.bvh", "lonely.amc", "._run.npz", "notes.txt"):
+        (takes / name).touch()
+    (takes / "walks" / "back").symlink_to(takes)
+    ran = run("import", takes)
+    assert (ran.status, ran.out) == (1, "Clips: 2 created; 2 failed.\n")
+    assert f"failed: {takes / 'empty.bvh'}: " in ran.err
+    assert "No skeleton was found for lonely.amc" in ran.err
+    assert "Passed over 1 file of other kinds (.txt)" in ran.err
+    assert stored(client, "name") == {"run.npz": "run", "walks:slow one.BVH": "slow one"}
+
+
+def test_a_second_import_sends_only_what_differs(run, client, takes, monkeypatch):
+    write(takes / "same.bvh")
+    write(takes / "changed.bvh", seed=1)
+    run("import", takes)
+    client.update_clip("changed.bvh", name="Mine", label="edited", tags=["keep"])
+    write(takes / "changed.bvh", seed=2)
+    write(takes / "new.bvh", seed=3)
+    sent, put_clip = [], type(client).put_clip
+    monkeypatch.setattr(
+        type(client), "put_clip", lambda self, key, **form: sent.append(key) or put_clip(self, key, **form)
+    )
+    summary = run("import", takes, "--json").json()
+    assert [summary[key] for key in ("created", "replaced", "unchanged")] == [
+        ["new.bvh"],
+        ["changed.bvh"],
+        ["same.bvh"],
+    ]
+    assert sorted(sent) == ["changed.bvh", "new.bvh"]
+    clip = client.get_clip("changed.bvh")
+    assert (clip["name"], clip["label"], clip["tags"]) == ("Mine", "edited", ["keep"])
+
+
+def test_between_the_csv_and_an_edit_the_latest_change_wins(run, client, takes, tmp_path):
+    for seed, name in enumerate("abc"):
+        write(takes / f"{name}.bvh", seed=seed)
+
+    def import_with(rows, *flags):
+        (tmp_path / "labels.csv").write_text("file,label,tags,actor\n" + rows)
+        return run("import", takes, "--labels", tmp_path / "labels.csv", "--json", *flags).json()
+
+    import_with('a.bvh,walk,"x, y",bd\nb.bvh,walk,,bk\nc.bvh,walk,,dg\n')
+    client.update_clip("a.bvh", label="stroll", tags=["x", "y", "mine"], metadata={"actor": "bd", "shot": 4})
+    changed = "a.bvh,walk,y;z,mm\nb.bvh,march,,bk\nc.bvh,,,\n"
+    summary = import_with(changed)
+    assert summary["updated"] == ["a.bvh", "b.bvh", "c.bvh"]
+    assert "Kept the edits made in the library to 1 clip" in summary["notes"][0]
+    assert stored(client) == {"a.bvh": "stroll", "b.bvh": "march", "c.bvh": None}
+    assert stored(client, "metadata") == {"a.bvh": {"actor": "mm", "shot": 4}, "b.bvh": {"actor": "bk"}, "c.bvh": {}}
+    assert client.get_clip("a.bvh")["tags"] == ["y", "mine", "z"]
+    assert import_with(changed, "--replace")["updated"] == ["a.bvh"]
+    assert client.get_clip("a.bvh")["label"] == "walk"
+
+
+def test_a_bad_csv_or_path_stops_the_import_before_it_starts(run, client, takes, tmp_path):
+    write(takes / "a.bvh")
+    (tmp_path / "labels.csv").write_text("a.bvh,walk\n")
+    assert "column called file" in run("import", takes, "--labels", tmp_path / "labels.csv").error()
+    assert "There is no" in run("import", takes, tmp_path / "away").error()
+    assert stored(client) == {}
+
+
+def test_overrides_are_remembered_until_they_are_reset(run, client, takes):
+    write(takes / "a.bvh")
+    run("import", takes, "--fps", 60)
+    assert run("import", takes, "--json").json()["unchanged"] == ["a.bvh"]
+    write(takes / "a.bvh", seed=1)
+    run("import", takes)
+    assert stored(client, "fps") == {"a.bvh": 60}
+    run("import", takes, "--reset-reading")
+    assert stored(client, "fps") == {"a.bvh": pytest.approx(30)}
+
+
+def test_a_file_never_overwrites_another_folders_clip(run, client, tmp_path):
+    first, second = write(tmp_path / "one" / "a.bvh").parent, write(tmp_path / "two" / "a.bvh", "run").parent
+    assert "would get the same id" in run("import", first, second).err
+    run("import", first)
+    [failure] = run("import", second, "--json").json(1)["failed"]
+    assert "--prefix" in failure["error"]
+    assert client.get_file("a.bvh") == content()
+    assert run("import", second, "--prefix", "two/", "--json").json()["created"] == ["two:a.bvh"]
+    assert run("import", second, "--replace", "--json").json()["replaced"] == ["a.bvh"]
+
+
+def test_each_take_becomes_a_clip(run, client, takes, tmp_path):
+    gltf = write_gltf(takes / "hero.gltf", {"Walk": "walk", "rig/Run": "run"})
+    (tmp_path / "labels.csv").write_text("file,label,actor\nhero.gltf,,bd\nhero.gltf#walk,walk,\n")
+    assert run("import", gltf, "--take", 1, "--json").json()["created"] == ["hero.gltf#rig%2FRun"]
+    assert run("import", takes, "--labels", tmp_path / "labels.csv").status == 0
+    assert stored(client) == {"hero.gltf#Walk": "walk", "hero.gltf#rig%2FRun": None}
+    assert list(stored(client, "metadata").values()) == [{"actor": "bd"}] * 2
+    assert len(run("import", takes, "--json").json()["unchanged"]) == 2
+
+    write_gltf(gltf, {"Walk": "walk"})
+    summary = run("import", takes, "--prune", "--json").json()
+    assert (summary["renamed"], summary["pruned"]) == (["hero.gltf"], ["hero.gltf#rig%2FRun"])
+    assert stored(client) == {"hero.gltf": "walk"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_odd_files_are_imported_or_named(run, client, takes):
+    write(takes / os.fsdecode(b"caf\xe9.bvh"))
+    write(takes / "\x1b[2J.bvh")
+    os.mkfifo(takes / "pipe.bvh")
+    ran = run("import", takes)
+    assert list(stored(client)) == ["caf\\xe9.bvh"]
+    assert "\\x1b[2J.bvh: " in ran.err
+    assert "not an ordinary file" in ran.err
+
+
+@needs_data
+def test_real_amc_files_find_their_skeletons(run, client):
+    files = [DATA / "cmu/amc/07_01.amc", DATA / "hdm05/HDM_bd_depositFloorR_001_120.amc"]
+    assert run("import", *files, "--labels", DATA / "hdm05/labels.csv").status == 0
+    assert client.get_file("07_01.amc", "skeleton") == (DATA / "cmu/amc/07.asf").read_bytes()
+    assert client.get_clip(files[1].name)["metadata"] == {"actor": "bd"}

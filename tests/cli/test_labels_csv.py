@@ -1,0 +1,83 @@
+import pytest
+
+from app.cli.importing.labels import read_sheet
+from app.cli.importing.matching import match_rows
+from app.cli.importing.scan import scan
+from app.errors import UnreadableFile
+
+CLEAN = "file,label,actor\nwalks/slow.bvh,marche,José\nrun.bvh,course,Zoë\n"
+MEANING = {"walks:slow.bvh": {"label": "marche", "actor": "José"}, "run.bvh": {"label": "course", "actor": "Zoë"}}
+
+AS_SAVED = {
+    "clean": CLEAN.encode(),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "Excel's Unicode text": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "old Mac": CLEAN.replace("\n", "\r").encode(),
+    "semicolons": ("sep=;\n" + CLEAN.replace(",", ";")).encode(),
+    "title": ("Shoot 4, by file name\n,,\n" + CLEAN).encode(),
+    "empty rows and columns": CLEAN.replace("\n", ",,\n,,,,\n\n").encode(),
+    "index column": b",file,label,actor\n" + "0,walks/slow.bvh,marche,José\n1,run.bvh,course,Zoë".encode(),
+    "spaces and quotes": CLEAN.replace(",", " , ").replace("José", '"José"').encode(),
+    "header in capitals": CLEAN.replace("file,label,actor", "File,LABEL,Actor").encode(),
+    "backslashes and case": CLEAN.replace("walks/slow.bvh", ".\\Walks\\SLOW.BVH").encode(),
+    "a colleague's paths": CLEAN.replace("walks/", "D:\\mocap\\walks\\").encode(),
+    "ids": CLEAN.replace("walks/", "walks:").encode(),
+    "bare names": CLEAN.replace("walks/", "").replace(".bvh", "").encode(),
+    "trailing NULs": CLEAN.encode() + b"\0\0\0",
+}
+
+
+@pytest.fixture
+def read(takes, tmp_path):
+    def read(data, files=("walks/slow.bvh", "run.bvh")):
+        for name in files:
+            (takes / name).parent.mkdir(exist_ok=True)
+            (takes / name).touch()
+        (tmp_path / "labels.csv").write_bytes(data)
+        labels = match_rows(read_sheet(tmp_path / "labels.csv"), scan([takes]).files)
+        return {file_id: row.cells for (file_id, _), row in labels.rows.items()}, " ".join(labels.warnings)
+
+    return read
+
+
+@pytest.mark.parametrize("form", AS_SAVED)
+def test_it_reads_like_the_clean_one(read, form):
+    assert read(AS_SAVED[form]) == (MEANING, "")
+
+
+def test_a_guessed_code_page_is_owned_up_to(read):
+    cells, warnings = read(CLEAN.encode("cp1252"))
+    assert cells == MEANING
+    assert 'If "José" is wrong' in warnings
+    assert read(CLEAN.encode().replace("ë".encode(), "ë".encode("cp1252")))[0] == MEANING
+    assert read("file,label\nrun.bvh,走る\n".encode("cp932"))[0] == {"run.bvh": {"label": "走る"}}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "no header"),
+        ("run.bvh,run\n", "no header"),
+        ("PK\x03\x04", "workbook"),
+        ("file,label,Label\n", "two columns are called label"),
+        ("file,label\nrun.bvh,run, fast\n", 'line 2: "fast" is in a column with no name'),
+        ('file,label,note\nrun.bvh,run,"fast\nwalks/slow.bvh,walk,\n', "line 2: a quote is never closed"),
+        ('file,label\nrun.bvh,"run\nwalks/slow.bvh,"walk\n', "line 2: a file or label runs over several lines"),
+        ("file,label\nrun.bvh,run\nrun.bvh,walk\n", "lines 2 and 3 say different things"),
+    ],
+)
+def test_what_cannot_be_read_safely_is_refused(read, text, cause):
+    with pytest.raises(UnreadableFile, match=cause):
+        read(text.encode())
+
+
+def test_a_row_never_labels_a_file_that_it_may_not_mean(read):
+    cells, warnings = read(b"file,label\nx.bvh,one\nother/run.bvh,two\n", ["a/x.bvh", "b/x.bvh", "run.bvh"])
+    assert cells == {}
+    assert "x.bvh could be a/x.bvh or b/x.bvh" in warnings
+    assert "no imported file fits 1 row, such as other/run.bvh on line 3" in warnings
+
+
+def test_the_exact_path_wins(read):
+    cells, _ = read(b"file,label\nx.bvh,top\na/x.bvh,inner\n", ["x.bvh", "a/x.bvh"])
+    assert cells == {"x.bvh": {"label": "top"}, "a:x.bvh": {"label": "inner"}}

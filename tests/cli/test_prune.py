@@ -1,0 +1,83 @@
+import shutil
+
+import pytest
+
+from app.cli.importing import prune
+from tests.cli.files import content, stored, write
+
+
+@pytest.fixture
+def imported(run, client, takes):
+    for seed, name in enumerate(["a.bvh", "b.bvh", "sub/c.bvh"]):
+        write(takes / name, seed=seed)
+    assert run("import", takes).status == 0
+    return takes
+
+
+def test_only_this_folders_lost_clips_go_and_only_when_asked(run, client, imported, tmp_path):
+    client.put_clip("uploaded.bvh", content(action="run"))
+    run("import", write(tmp_path / "elsewhere" / "d.bvh", "jump").parent)
+    shutil.copy(tmp_path / "elsewhere" / "d.bvh", imported)
+    (imported / "a.bvh").unlink()
+    assert "--prune deletes" in run("import", imported).err
+    assert "a.bvh" in stored(client)
+    (imported / "d.bvh").unlink()
+    assert run("import", imported, "--prune", "--json").json()["pruned"] == ["a.bvh"]
+    assert set(stored(client)) == {"b.bvh", "sub:c.bvh", "d.bvh", "uploaded.bvh"}
+
+
+def test_an_empty_or_missing_folder_prunes_nothing(run, client, imported):
+    shutil.rmtree(imported)
+    assert "mounted" in run("import", imported, "--prune").error()
+    imported.mkdir()
+    assert "mounted" in run("import", imported, "--prune-many", "--json").json(1)["failed"][0]["error"]
+    assert len(stored(client)) == 3
+
+
+def test_a_link_to_a_drive_that_is_away_keeps_its_clips(run, client, imported, tmp_path):
+    shutil.rmtree(imported / "sub")
+    (imported / "sub").symlink_to(tmp_path / "away")
+    assert run("import", imported, "--prune", "--json").json()["pruned"] == []
+
+
+def test_losing_most_of_a_folder_needs_a_second_word(run, client, imported, monkeypatch):
+    monkeypatch.setattr(prune, "FEW_CLIPS", 1)
+    (imported / "a.bvh").unlink()
+    (imported / "b.bvh").unlink()
+    assert "--prune-many" in run("import", imported, "--prune").err
+    assert len(stored(client)) == 3
+    assert run("import", imported, "--prune-many", "--json").json()["pruned"] == ["a.bvh", "b.bvh"]
+
+
+def test_a_file_that_turns_unreadable_keeps_its_clip(run, client, imported):
+    (imported / "a.bvh").write_bytes(content()[:300])
+    assert len(run("import", imported, "--prune", "--json").json(1)["failed"]) == 1
+    assert client.get_file("a.bvh") == content()
+
+
+@pytest.mark.parametrize("copied_first", [False, True])
+def test_a_renamed_file_keeps_what_was_said_of_it(run, client, imported, copied_first):
+    run("import", imported / "a.bvh", "--fps", 60)
+    said = {"name": "Mine", "label": "walk", "tags": ["hero"], "metadata": {"shot": 4}}
+    client.update_clip("a.bvh", **said)
+    shutil.copy(imported / "a.bvh", imported / "sub" / "z.bvh")
+    if copied_first:
+        run("import", imported, "--prune")
+    (imported / "a.bvh").unlink()
+    summary = run("import", imported, "--prune", "--json").json()
+    assert (summary["renamed"], summary["pruned"]) == (["sub:z.bvh"], [])
+    assert "a.bvh" not in stored(client)
+    assert client.get_clip("sub:z.bvh").items() >= (said | {"fps": 60}).items()
+
+
+def test_a_rename_that_cannot_be_imported_keeps_the_old_clip(run, client, imported):
+    (imported / "a.bvh").rename(imported / f"{'long' * 55}.bvh")
+    assert run("import", imported, "--prune").status == 1
+    assert "a.bvh" in stored(client)
+
+
+def test_a_move_between_two_imported_folders_is_no_loss(run, client, imported, tmp_path):
+    other = write(tmp_path / "other" / "d.bvh", "run").parent
+    (imported / "a.bvh").rename(other / "a.bvh")
+    assert run("import", imported, other, "--prune", "--json").json()["pruned"] == []
+    assert client.get_clip("a.bvh")["origin"].endswith("other")
