@@ -15,7 +15,7 @@ HIDDEN_CLASSES = 3
 
 def a_fifth(clips: Labelled, classes: list[str], random: np.random.Generator) -> dict[str, str]:
     """A fifth of the labels of each of `classes`, and at least two."""
-    kept = {}
+    kept: dict[str, str] = {}
     for label in classes:
         keys = [key for key, own in clips.labels.items() if own == label]
         kept |= dict.fromkeys(random.permutation(keys)[: max(2, round(len(keys) / 5))].tolist(), label)

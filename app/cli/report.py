@@ -6,7 +6,7 @@ from typing import Any
 
 Scores = dict[str, Any]  # of one method
 
-COLOURS = ("#0b66c3", "#d55e00", "#00875f", "#b04f94", "#a87900", "#5b6472")
+COLOURS = ("#0b66c3", "#d55e00", "#00875f", "#b04f94", "#39424f", "#a87900")
 DASHES = ("none", "7 4", "2 4")
 MOST_MATRIX_LABELS = 40
 

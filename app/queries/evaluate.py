@@ -89,11 +89,11 @@ def evaluate(
             rows.append(_score_query(blind, task, method, slot))
         timing = _milliseconds(blind, task, method)
         scored.append({"method": method, "model": model.id, "ms_per_query": timing, **_summary(task, rows)})
-        if model.id != "default":
-            warnings.append(
-                f"The model of {method} was trained, and may have seen these clips and their labels. If so, its scores "
-                "are higher than new clips would get: evaluate on clips added after training."
-            )
+    if trained := [scores["method"] for scores in scored if scores["model"] != "default"]:
+        warnings.append(
+            f"Trained models ({', '.join(trained)}) may have seen these clips and their labels. If so, their scores "
+            "are higher than new clips would get. Give more weight to clips that were labelled after training."
+        )
     progress(1.0)
     return {
         "methods": scored,
