@@ -32,7 +32,7 @@ class Build:
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Build":
-        typical = np.array([0.11, 0.1, 0.35, 0.25, 0.14, 0.21, 0.35, 0.27])
+        typical = np.array([0.11, 0.1, 0.41, 0.19, 0.14, 0.21, 0.35, 0.27])
         return cls(rng.uniform(0.74, 0.94), rng.uniform(0.48, 0.52), *typical * rng.uniform(0.93, 1.07, len(typical)))
 
 

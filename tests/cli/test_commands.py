@@ -116,7 +116,7 @@ def test_duplicates_and_jobs(run, client):
 
 
 def test_train_activate_and_evaluate(run, client, tmp_path):
-    assert "label" in run("train", "--method", "distance_matrix").error()
+    assert "needs clips" in run("train", "--method", "distance_matrix").error()
     for action in ACTIONS[:3]:
         for seed in range(4):
             data = content(".npz", action, seed)

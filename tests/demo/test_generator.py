@@ -5,6 +5,7 @@ from app.demo import ACTIONS, chain, demo_clips, generate, to_bvh, to_npz
 from app.formats import Source, read_file
 from app.motion.joints import (
     BONES,
+    CHEST,
     HEAD,
     HIPS,
     LEFT_ANKLE,
@@ -95,7 +96,9 @@ def test_files_read_back_as_the_same_motion(write):
     assert reading.warnings == []
     assert reading.motion.fps == pytest.approx(motion.fps)
     error = reading.motion.positions - motion.positions
-    assert np.abs(error - error.mean(axis=(0, 1))).max() < 0.01
+    worst = np.abs(error - error[:, HIPS].mean(axis=0)).max(axis=(0, 2))
+    assert np.delete(worst, CHEST).max() < 0.002
+    assert worst[CHEST] < 0.1  # readers place the chest along the spine themselves
 
 
 def test_the_demo_has_every_action_and_some_long_takes():
