@@ -10,14 +10,18 @@ from app.formats import scanning
 from app.formats.asf import Skeleton, read_skeleton
 from app.formats.limits import check_limit
 from app.formats.reading import Source
-from app.formats.scanning import CR, LF, NINE, ZERO, is_gap, read_number
+from app.formats.scanning import COLON, CR, HASH, LF, NINE, ZERO, is_gap, read_number
 from app.formats.take import Take
 from app.formats.text import decode_text, narrow_bytes
 from app.jit import kernel
+from app.motion import JOINTS
 from app.motion.rig import Rig, unique_names
 
 DEFAULT_FPS = 120.0
-_HASH, _COLON = b"#:"
+_STANDARD_BONES = (  # where each of our joints is in the skeleton that CMU and HDM05 share
+    "root", "lowerneck", "head", "head_end", "lhumerus", "lradius", "lwrist", "rhumerus", "rradius", "rwrist",
+    "lfemur", "ltibia", "lfoot", "rfemur", "rtibia", "rfoot",
+)  # fmt: skip
 _FINE, _UNKNOWN_BONE, _WRONG_COUNT, _NOT_A_NUMBER, _INCOMPLETE = range(5)
 
 
@@ -35,12 +39,9 @@ def read(source: Source) -> list[Take]:
     if angles := re.search(r"(?im)^\s*:(DEGREES|RADIANS)", head):
         chain = chain._replace(radians_per_unit=np.pi / 180 if angles[1].upper() == "DEGREES" else 1.0)
     values = _read_values(data, skeleton)
-    rig = Rig(
-        unique_names(skeleton.names),
-        chain.parents.tolist(),
-        len(values),
-        lambda frames, joints: chain.pose(values[frames], joints),
-    )
+    names = unique_names(skeleton.names)
+    declared = {joint: names.index(name) for joint, name in zip(JOINTS, _STANDARD_BONES, strict=True) if name in names}
+    rig = Rig(names, chain.parents.tolist(), len(values), lambda frames, at: chain.pose(values[frames], at), declared)
     rate = re.search(r"(?im)^\s*:SAMPLES-PER-SECOND\s+(\S+)", head)
     fps = scanning.parse_number(rate[1]) if rate else DEFAULT_FPS
     return [Take(None, rig.frames, fps, lambda: rig, metres_per_unit=skeleton.metres_per_unit)]
@@ -127,13 +128,13 @@ def _read_frames(text: Array, at: int, comma: bool, bones: Array, values: Array)
                 return _INCOMPLETE, at, -1
             frame += 1
             lines = 0
-        elif text[at] != _HASH and text[at] != _COLON:
+        elif text[at] != HASH and text[at] != COLON:
             digest, at = _name_hash(text, at)
             bone = np.searchsorted(bones[0], digest)
             if bone == bones.shape[1] or bones[0, bone] != digest:
                 return _UNKNOWN_BONE, start, -1
             count = 0
-            while at < size and text[at] != LF and text[at] != CR and text[at] != _HASH:
+            while at < size and text[at] != LF and text[at] != CR and text[at] != HASH:
                 if is_gap(text[at], comma):
                     at += 1
                     continue

@@ -1,53 +1,117 @@
-"""From a file to a Reading."""
+"""From a file to a Reading: tell the format, choose a take, map its rig."""
 
-import io
-import re
+import logging
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
-from app.errors import UnreadableFile, UnusableRig
-from app.formats import amc, bvh
+from app.errors import InvalidOption, MotionSearchError, TooLarge, UnreadableFile
+from app.formats import amc, bvh, c3d, fbx, gltf, joint_arrays, trc
+from app.formats.choosing import choose_take
+from app.formats.detection import detect_format
+from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.reading import Reading, ReadOptions, Source
 from app.formats.take import Take
-from app.motion import JOINTS, MIN_SECONDS, Motion
-from app.motion.rig import Rig
+from app.motion import JOINTS, MIN_SECONDS
+from app.motion.rigs.convert import Conventions, convert
+from app.motion.rigs.grounding import AXES
 
-_NAMES = (
-    "hips|hip|root", "chest|lowerneck|spine2", "neck|head", "head|head_end",
-    *(f"{side}_?({names})" for side in ("(l|left)", "(r|right)")
-      for names in ("humerus|shldr|arm|shoulder", "radius|forearm|elbow", "wrist|hand")),
-    *(f"{side}_?({names})" for side in ("(l|left)", "(r|right)")
-      for names in ("femur|thigh|upleg|hip", "tibia|shin|leg|knee", "foot|ankle")),
-)  # fmt: skip
+log = logging.getLogger(__name__)
+
+_READERS: dict[str, Callable[[Source], list[Take]]] = {
+    "amc": amc.read,
+    "bvh": bvh.read,
+    "c3d": c3d.read,
+    "glb": gltf.read,
+    "gltf": gltf.read,
+    "npy": joint_arrays.read_bare,
+    "npz": joint_arrays.read_archive,
+    "trc": trc.read,
+    "vrma": gltf.read,
+}
 
 
 def read_file(source: Source, options: ReadOptions) -> Reading:
-    if source.data[:2] == b"PK":
-        arrays = np.load(io.BytesIO(source.data))
-        rig = Rig.from_positions(arrays["joints"].tolist(), arrays["positions"])
-        kind, take = "npz", Take(None, rig.frames, float(arrays["fps"]), lambda: rig)
-    elif b"HIERARCHY" in source.data[:1000]:
-        kind, take = "bvh", bvh.read(source)[0]
-    elif source.name.lower().endswith(".amc"):
-        kind, take = "amc", amc.read(source)[0]
-    else:
-        raise UnreadableFile("The file is not BVH, AMC or NPZ. Export it as one of them.", code="unknown_format")
-    rig, fps = take.rig(), options.fps or take.fps or 30.0
-    if rig.frames / fps < MIN_SECONDS:
-        raise UnreadableFile(f"The clip is shorter than {MIN_SECONDS} s. Send a longer one.", code="too_short")
-    chosen: list[int] = []
-    for joint, pattern in zip(JOINTS, _NAMES, strict=True):
-        found = [i for i, name in enumerate(rig.names) if re.fullmatch(pattern, name, re.I) and i not in chosen]
-        if not found:
-            raise UnusableRig(f"No joint was found for {joint}. Pass a joint_map.", code="missing_joints")
-        chosen.append(found[0])
-    positions = rig.pose(np.arange(kind == "bvh", rig.frames), np.array(chosen))
-    if kind != "npz":
-        positions *= take.metres_per_unit or 0.85 / Motion(positions, fps).leg_length
-    positions[..., 1] -= positions[..., 1].min()
-    joint_map = {joint: rig.names[index] for joint, index in zip(JOINTS, chosen, strict=True)}
-    return Reading(Motion(positions, fps), kind, joint_map, "y", warnings=take.warnings)
+    up_axis = _checked_up_axis(options.up_axis)
+    if options.fps is not None and not MIN_FPS <= options.fps <= MAX_FPS:
+        raise InvalidOption(
+            f"`fps` is {options.fps:g}. Pass a rate from {MIN_FPS:g} to {MAX_FPS:g}.", code="invalid_fps"
+        )
+    check_limit(max(len(part or b"") for part in (source.data, source.skeleton, source.buffer)), "bytes")
+    kind = detect_format(source)
+    try:
+        # Gaps are NaN and damaged numbers overflow; both are dealt with where the body is checked.
+        with np.errstate(all="ignore"), _opened(kind, source) as takes:
+            return _read_take(kind, takes, source, options, up_axis)
+    except MotionSearchError:
+        raise
+    except MemoryError:
+        raise TooLarge("There is not enough memory to read this file. Split the take.") from None
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
+        log.debug("%s is not laid out as %s should be", source.name, kind, exc_info=True)
+        raise UnreadableFile(
+            f"The file is not laid out as {kind.upper()} should be ({type(error).__name__}: {str(error)[:100]}). "
+            "Export it again.",
+            code="malformed_file",
+        ) from error
+
+
+def _opened(kind: str, source: Source) -> AbstractContextManager[list[Take]]:
+    return fbx.opened(source) if kind == "fbx" else nullcontext(_READERS[kind](source))
+
+
+def _read_take(kind: str, takes: list[Take], source: Source, options: ReadOptions, up_axis: str | None) -> Reading:
+    take, searchable, warnings = choose_take(takes, options.take, options.fps)
+    fps = options.fps or _stated_rate(take)
+    check_limit(take.frames, "frames")
+    check_limit(take.frames / fps, "seconds")
+    _check_length(take.frames, fps)
+    rig = take.rig()
+    conventions = Conventions(take.up_axis, take.metres_per_unit, kind == "npz" and tuple(rig.names) == JOINTS)
+    body = convert(rig, fps, conventions, joint_map=options.joint_map, up_axis=up_axis)
+    _check_length(body.motion.frames, fps)
+    if source.skeleton and kind != "amc":
+        warnings.append("`skeleton` was not used: only an AMC needs one.")
+    if source.buffer and kind not in ("gltf", "glb"):
+        warnings.append("`buffer` was not used: only a .gltf needs one.")
+    warnings += take.warnings + body.warnings
+    return Reading(body.motion, kind, body.joint_map, body.up_axis, take.name, searchable, warnings)
+
+
+def _checked_up_axis(up_axis: str | None) -> str | None:
+    if up_axis is not None and (up_axis := up_axis.strip().lower().removeprefix("+")) not in AXES:
+        raise InvalidOption(f"`up_axis` is {up_axis[:40]!r}. Pass one of {', '.join(AXES)}.", code="invalid_up_axis")
+    return up_axis
+
+
+def _stated_rate(take: Take) -> float:
+    if take.fps is None:
+        raise InvalidOption("The file states no frame rate. Pass it as `fps`.", code="missing_fps")
+    if not MIN_FPS <= take.fps <= MAX_FPS:
+        raise InvalidOption(
+            f"The file states a rate of {take.fps:g} frames a second. Pass the true rate as `fps`.", code="missing_fps"
+        )
+    return take.fps
+
+
+def _check_length(frames: int, fps: float) -> None:
+    if frames < 2 or frames / fps < MIN_SECONDS - 1e-9:
+        raise UnreadableFile(
+            f"The clip is too short to search: {frames} frame{'s' * (frames != 1)} at {fps:g} fps, where at least "
+            f"{MIN_SECONDS} s is needed. Send a longer take, or pass `fps` if the rate is wrong.",
+            code="too_short",
+        )
 
 
 def warm_up() -> None:
-    """Kernels compile on first use."""
+    """Run each kernel on a scrap of input, by the paths that real files take, so that the types match."""
+    from app.formats.nodes import TRANSFORM_WIDTH, NodeTree
+
+    wrapped_rows = b"HIERARCHY\nROOT a\n{\nCHANNELS 2 Xposition Xrotation\n}\nMOTION\nFrames: 1\nFrame Time: 1\n0\n0\n"
+    skeleton = b":root\norder TX\n:bonedata\n:hierarchy\nbegin\nend\n"
+    markers = b"PathFileType\nFrame#\tTime\ta\n1\t0\t1\t1\t1\n"
+    for reader, data in ((bvh.read, wrapped_rows), (amc.read, b"1\nroot 0\n"), (trc.read, markers)):
+        reader(Source("", data, skeleton))[0].rig().sample()
+    first = np.zeros(1, np.int64)
+    NodeTree([-1]).pose(lambda frames, nodes: np.ones((1, 1, TRANSFORM_WIDTH)), first, first)

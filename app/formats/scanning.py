@@ -11,7 +11,7 @@ import numpy as np
 from app.arrays import Array
 from app.jit import kernel
 
-LF, CR, TAB, SPACE, COMMA, POINT, MINUS, PLUS, ZERO, NINE, SEMICOLON = b"\n\r\t ,.-+09;"
+LF, CR, SPACE, COMMA, POINT, MINUS, PLUS, ZERO, NINE, SEMICOLON, HASH, COLON = b"\n\r ,.-+09;#:"
 _LETTER_E, _LETTER_D = b"ed"
 _POWERS = 10.0 ** np.arange(-300, 301)
 
@@ -152,19 +152,34 @@ def read_rows(text: Array, starts: Array, decimal_comma: bool, values: Array) ->
 
 
 @kernel
-def read_cells(text: Array, starts: Array, separator: int, decimal_comma: bool, values: Array) -> None:
-    """Fill each row of `values` from the line at its offset, cell by cell: an empty cell, or a word, is NaN."""
+def read_cells(text: Array, starts: Array, separator: int, decimal_comma: bool, values: Array) -> int:
+    """Fill each row of `values` from the line at its offset, cell by cell. An empty cell, or a word such as `NaN` or
+    `-1.#IND`, is NaN. Returns the offset of a damaged number, such as `1.2.3`, or -1.
+    """
     size = len(text)
     values[:] = np.nan
     for row in range(len(starts)):
         at = starts[row]
         column = 0
+        filled = False
         while at < size and column < values.shape[1] and text[at] != LF and text[at] != CR:
             if text[at] == separator and separator != SPACE:
                 column += 1
+                filled = False
                 at += 1
             elif is_gap(text[at], decimal_comma):
                 at += 1
             else:
-                values[row, column], at = read_number(text, at, decimal_comma)
-                column += separator == SPACE
+                value, after = read_number(text, at, decimal_comma)
+                if filled or (np.isnan(value) and ZERO <= text[after - 1] <= NINE and not _has_hash(text, at, after)):
+                    return at
+                values[row, column] = value
+                filled = separator != SPACE
+                column += not filled
+                at = after
+    return -1
+
+
+@kernel
+def _has_hash(text: Array, start: int, stop: int) -> bool:
+    return bool((text[start:stop] == HASH).any())

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from app.motion.rig import Rig
 
+METRES_PER_UNIT = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+
 
 @dataclass(frozen=True)
 class Take:
@@ -15,3 +17,4 @@ class Take:
     up_axis: str | None = "y"  # what the file declares or its format implies; None where nothing does
     metres_per_unit: float | None = None  # as declared, which can be wrong
     warnings: list[str] = field(default_factory=list)
+    moves: bool = True  # False for a take that animates nothing

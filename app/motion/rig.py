@@ -23,10 +23,6 @@ class Rig:
     pose: Callable[[Array, Array], Array]
     declared: dict[str, int] = field(default_factory=dict)  # our joints, where the file itself says which they are
 
-    @classmethod
-    def from_positions(cls, names: Iterable[str], positions: Array, parents: list[int] | None = None) -> "Rig":
-        return cls(unique_names(names), parents, len(positions), lambda frames, joints: positions[frames][:, joints])
-
     def sample(self, count: int = 48) -> Array:
         """Every point in up to `count` frames spread over the take, without the first, which may be a rest pose."""
         frames = np.unique(np.linspace(min(1, self.frames - 1), self.frames - 1, count).astype(np.int64))

@@ -1,0 +1,100 @@
+"""C3D files: marker positions, or the segment transforms that markerless systems store instead.
+
+Frames are fixed-size records, so they are read in place and on demand: a long take needs no memory beyond the file.
+"""
+
+import numpy as np
+
+from app.arrays import Array
+from app.errors import UnreadableFile
+from app.formats.c3d_parameters import BLOCK, Numbers, Parameters, parameter_start, read_parameters
+from app.formats.limits import check_limit
+from app.formats.reading import Source
+from app.formats.take import METRES_PER_UNIT, Take
+from app.formats.text import decode_text
+from app.motion.rig import Rig, unique_names
+
+_WORD_LIMIT = 65_535
+_SEGMENT_BYTES = 17 * 4  # a 4x4 matrix by columns, then its reliability
+
+
+def read(source: Source) -> list[Take]:
+    data = source.data
+    if (start := parameter_start(data)) is None:
+        raise UnreadableFile("The file has no C3D header. Export it again.", code="malformed_file")
+    codec, raw = Numbers(data[start + 3]), np.frombuffer(data, np.uint8)
+    parameters = read_parameters(data, start)
+    _, points, analogs, first, last, _, _, _, data_block = codec.words(raw[:18]).tolist()
+    scale, _, rate = codec.reals(raw[12:24]).tolist()
+    scale, rate = parameters.number("POINT:SCALE") or scale, parameters.number("POINT:RATE") or rate
+    width = 4 if scale < 0 else 2
+    frame_bytes = width * (4 * points + analogs)
+    body = raw[(max(data_block or int(parameters.number("POINT:DATA_START")), 1) - 1) * BLOCK :]
+    segments = int(parameters.number("ROTATION:USED"))
+    room = len(body) // frame_bytes if frame_bytes and not segments else None
+    frames, warnings = _count_frames(parameters, first, last, room)
+    check_limit(frames, "frames")
+    check_limit(max(points, segments), "joints")
+    if points:
+        records = _records(body, frames, frame_bytes)[:, : 4 * width * points].reshape(frames, points, 4 * width)
+        rig = _marker_rig(records, codec, scale, _labels(parameters, "POINT:LABELS", points))
+    elif segments > 0:
+        body = raw[(max(int(parameters.number("ROTATION:DATA_START")), 1) - 1) * BLOCK :]
+        per_frame = max(int(parameters.number("ROTATION:RATIO")), 1)
+        records = _records(body, frames, per_frame * segments * _SEGMENT_BYTES)[:, : segments * _SEGMENT_BYTES]
+        labels = _labels(parameters, "ROTATION:LABELS", segments)
+        rig = _segment_rig(records.reshape(frames, segments, _SEGMENT_BYTES), codec, labels)
+    else:
+        raise UnreadableFile("The C3D holds no markers, only analog data. Export it with them.", code="no_animation")
+    unit = b"".join(parameters.texts.get("POINT:UNITS", [])).decode("latin-1").lower()
+    return [Take(None, frames, round(rate, 4) or None, lambda: rig, "z", METRES_PER_UNIT.get(unit), warnings)]
+
+
+def _count_frames(parameters: Parameters, first: int, last: int, room: int | None) -> tuple[int, list[str]]:
+    """The header counts in 16 bits. Longer takes give their length in a parameter, or only by their size."""
+    frames = (last - first + 1) % (_WORD_LIMIT + 1)
+    if last < _WORD_LIMIT and (room is None or room <= frames + _WORD_LIMIT):
+        return frames, []
+    stated = [parameters.number("POINT:LONG_FRAMES"), parameters.number("POINT:FRAMES")]
+    ends = [parameters.numbers.get(f"TRIAL:ACTUAL_{end}_FIELD", np.zeros(0)) for end in ("START", "END")]
+    if all(len(words) == 2 and words.dtype.kind == "u" for words in ends):
+        begin, end = (int(low) + (int(high) << 16) for low, high in ends)
+        stated.append(end - begin + 1)
+    if max(stated) > max(frames, _WORD_LIMIT):
+        return int(max(stated)), []
+    if room is None:
+        return frames, [f"The header cannot count past {_WORD_LIMIT:,} frames, so the take may have been cut there."]
+    return max(room, frames), []
+
+
+def _records(body: Array, frames: int, frame_bytes: int) -> Array:
+    if len(body) < frames * frame_bytes:
+        raise UnreadableFile(
+            f"The header says {frames} frames, but the file holds {len(body) // frame_bytes}, so it is cut. "
+            "Copy or export it again.",
+            code="truncated_file",
+        )
+    return body[: frames * frame_bytes].reshape(frames, frame_bytes)
+
+
+def _labels(parameters: Parameters, name: str, count: int) -> list[str]:
+    labels = [decode_text(label) for label in parameters.joined_texts(name)[:count]]
+    return unique_names(label or f"*{at}" for at, label in enumerate(labels + [""] * (count - len(labels))))
+
+
+def _marker_rig(records: Array, codec: Numbers, scale: float, labels: list[str]) -> Rig:
+    def pose(frames: Array, points: Array) -> Array:
+        raw = records[frames[:, None], points]
+        values = codec.reals(raw) if scale < 0 else codec.words(raw, signed=True) * np.float32(scale)
+        unseen = (values[..., 3] < 0) | ~values[..., :3].any(axis=2)
+        return np.where(unseen[..., None], np.nan, values[..., :3])
+
+    return Rig(labels, None, len(records), pose)
+
+
+def _segment_rig(records: Array, codec: Numbers, labels: list[str]) -> Rig:
+    def pose(frames: Array, segments: Array) -> Array:
+        values = codec.reals(records[frames[:, None], segments])
+        return np.where(values[..., 16:] < 0, np.nan, values[..., 12:15])
+
+    return Rig(labels, None, len(records), pose)

@@ -1,0 +1,121 @@
+"""The container of glTF and GLB files: JSON, buffers and accessors. No URI is ever opened."""
+
+import base64
+import re
+import struct
+from typing import Any
+
+import numpy as np
+import orjson
+
+from app.arrays import Array
+from app.errors import UnreadableFile
+from app.formats.limits import check_limit
+from app.formats.reading import Source
+from app.formats.text import decode_text
+
+_COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
+_WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4}
+
+
+class Document:
+    def __init__(self, source: Source) -> None:
+        text, self._binary = _split_glb(source.data) if source.data.startswith(b"glTF") else (source.data, None)
+        check_limit(len(text), "bytes of JSON")
+        try:
+            self.json: dict[str, Any] = orjson.loads(decode_text(text))
+        except orjson.JSONDecodeError as error:
+            raise damaged(f"its JSON breaks off or is wrong on line {error.lineno}") from None
+        if not str(self.json["asset"]["version"]).startswith("2"):
+            raise UnreadableFile("Only glTF 2 is read. Export the file as glTF 2.0.", code="unsupported_format")
+        self._companion = source.buffer
+        self._buffers: dict[int, memoryview] = {}
+        self._accessors: dict[int, Array] = {}
+        self._unpacked = 0
+
+    def item(self, kind: str, index: int) -> Any:
+        if not isinstance(index, int) or not 0 <= index < len(self.json.get(kind, [])):
+            raise damaged(f"it refers to entry {index!r} of `{kind}`, which it does not have")
+        return self.json[kind][index]
+
+    def accessor(self, index: int) -> Array:
+        """An accessor's values as floats, shaped (count, width)."""
+        if index not in self._accessors:
+            self._accessors[index] = self._read_accessor(self.item("accessors", index))
+        return self._accessors[index]
+
+    def _read_accessor(self, accessor: dict[str, Any]) -> Array:
+        kind, count, width = (
+            np.dtype(_COMPONENTS[accessor["componentType"]]),
+            accessor["count"],
+            _WIDTHS[accessor["type"]],
+        )
+        if "bufferView" in accessor:
+            values = self._view(accessor, kind, count, width)
+        else:
+            check_limit(count // 3, "frames")
+            values = np.zeros((count, width), kind)
+        if "sparse" in accessor or kind != np.float32 or "bufferView" not in accessor:
+            self._unpacked += 4 * count * width
+            check_limit(self._unpacked, "unpacked bytes")
+            values = values.astype(np.float32)
+        if sparse := accessor.get("sparse"):
+            rows = self._view(
+                sparse["indices"], np.dtype(_COMPONENTS[sparse["indices"]["componentType"]]), sparse["count"], 1
+            )
+            values[rows[:, 0]] = self._view(sparse["values"], kind, sparse["count"], width)
+        if kind.kind != "f" and accessor.get("normalized"):
+            values = np.maximum(values / np.iinfo(kind).max, -1)
+        return values
+
+    def _view(self, user: dict[str, Any], kind: np.dtype[Any], count: int, width: int) -> Array:
+        view = self.item("bufferViews", user["bufferView"])
+        if any("meshopt" in name for name in view.get("extensions", {})):
+            raise UnreadableFile(
+                "The animation is compressed with meshopt, which is not read. Export it without that compression.",
+                code="unsupported_format",
+            )
+        buffer = self._buffer(view["buffer"])
+        start, size = view.get("byteOffset", 0) + user.get("byteOffset", 0), kind.itemsize * width
+        stride = view.get("byteStride") or size
+        if count < 1 or start < 0 or stride < size or start + (count - 1) * stride + size > len(buffer):
+            raise damaged("an accessor reaches outside its buffer")
+        return np.ndarray((count, width), kind, buffer, start, (stride, kind.itemsize))
+
+    def _buffer(self, index: int) -> memoryview:
+        if index not in self._buffers:
+            self._buffers[index] = self._load_buffer(self.item("buffers", index))
+        return self._buffers[index]
+
+    def _load_buffer(self, buffer: dict[str, Any]) -> memoryview:
+        uri, size = buffer.get("uri"), buffer["byteLength"]
+        if uri is None and self._binary is not None:
+            return self._binary
+        if uri is not None and (embedded := re.match(r"data:[^,]{0,200},", uri)):
+            return memoryview(base64.b64decode(uri[embedded.end() :]))
+        if self._companion is None:
+            raise UnreadableFile(
+                f"The animation is in the separate file {str(uri)[:200]!r}. Send that as `buffer`, keep it beside the "
+                ".gltf when importing, or export as GLB.",
+                code="missing_buffer",
+            )
+        if not size <= len(self._companion) < size + 8:
+            raise UnreadableFile(
+                f"`buffer` has {len(self._companion):,} bytes, but {str(uri)[:200]!r} should have {size:,}. Send the "
+                ".bin that was exported with this file, or export as GLB.",
+                code="wrong_buffer",
+            )
+        return memoryview(self._companion)
+
+
+def damaged(cause: str) -> UnreadableFile:
+    return UnreadableFile(f"The glTF is damaged: {cause}. Export it again.", code="malformed_file")
+
+
+def _split_glb(data: bytes) -> tuple[bytes, memoryview | None]:
+    if len(data) < 20 or struct.unpack_from("<I", data, 8)[0] > len(data):
+        raise UnreadableFile(
+            "The GLB is shorter than its header says, so it is cut. Copy it again.", code="truncated_file"
+        )
+    end = 20 + struct.unpack_from("<I", data, 12)[0]
+    return data[20:end], memoryview(data)[end + 8 :] if data[end + 4 : end + 8] == b"BIN\0" else None

@@ -1,0 +1,83 @@
+"""The joint orders in which researchers keep bare arrays. `l_` and `r_` are sides; `-` is a point of no use here."""
+
+from typing import NamedTuple
+
+
+class Layout(NamedTuple):
+    name: str
+    sizes: tuple[int, ...]  # longer arrays add fingers or a face after these joints
+    joints: str
+
+    def names(self, size: int) -> list[str]:
+        names = self.joints.split()
+        return [names[at] if at < len(names) and names[at] != "-" else f"point{at}" for at in range(size)]
+
+
+_COCO = (
+    "nose l_eye r_eye l_ear r_ear l_shoulder r_shoulder l_elbow r_elbow l_wrist r_wrist l_hip r_hip l_knee r_knee "
+    "l_ankle r_ankle"
+)
+_OPENPOSE_TOP = "nose neck r_shoulder r_elbow r_wrist l_shoulder l_elbow l_wrist"
+_H36M_LEGS = "pelvis r_hip r_knee r_ankle l_hip l_knee l_ankle"
+_H36M_ARMS = "l_shoulder l_elbow l_wrist r_shoulder r_elbow r_wrist"
+
+LAYOUTS = (
+    Layout(
+        "motionsearch",
+        (16,),
+        "hips chest neck head left_shoulder left_elbow left_wrist right_shoulder right_elbow right_wrist "
+        "left_hip left_knee left_ankle right_hip right_knee right_ankle",
+    ),
+    Layout(
+        "SMPL",
+        (22, 24, 45, 52, 55, 73, 127, 144),
+        "pelvis l_hip r_hip spine1 l_knee r_knee spine2 l_ankle r_ankle spine3 l_toe r_toe neck l_collar r_collar head "
+        "l_shoulder r_shoulder l_elbow r_elbow l_wrist r_wrist",
+    ),
+    Layout("Human3.6M", (17,), f"{_H36M_LEGS} spine thorax - head {_H36M_ARMS}"),
+    Layout("Human3.6M without the nose", (16,), f"{_H36M_LEGS} spine thorax head {_H36M_ARMS}"),
+    Layout(
+        "Human3.6M in full",
+        (32,),
+        "pelvis r_hip r_knee r_ankle r_toe - l_hip l_knee l_ankle l_toe - - spine thorax - head - l_shoulder l_elbow "
+        "l_wrist - - - - - r_shoulder r_elbow r_wrist",
+    ),
+    Layout(
+        "MPII",
+        (16,),
+        "r_ankle r_knee r_hip l_hip l_knee l_ankle pelvis thorax neck head r_wrist r_elbow r_shoulder l_shoulder "
+        "l_elbow l_wrist",
+    ),
+    Layout("COCO", (17, 23, 133), _COCO),
+    Layout("Halpe", (26, 136), f"{_COCO} head neck pelvis l_toe r_toe"),
+    Layout("OpenPose 18", (18,), f"{_OPENPOSE_TOP} r_hip r_knee r_ankle l_hip l_knee l_ankle r_eye l_eye r_ear l_ear"),
+    Layout(
+        "OpenPose BODY_25",
+        (25, 49),
+        f"{_OPENPOSE_TOP} pelvis r_hip r_knee r_ankle l_hip l_knee l_ankle r_eye l_eye r_ear l_ear l_toe - - r_toe",
+    ),
+    Layout(
+        "Kinect",
+        (20, 25),
+        "pelvis spine neck head l_shoulder l_elbow l_wrist - r_shoulder r_elbow r_wrist - l_hip l_knee l_ankle l_toe "
+        "r_hip r_knee r_ankle r_toe",
+    ),
+    Layout(
+        "Azure Kinect",
+        (32,),
+        "pelvis spine chest neck - l_shoulder l_elbow l_wrist - - - - r_shoulder r_elbow r_wrist - - - l_hip l_knee "
+        "l_ankle l_toe r_hip r_knee r_ankle r_toe head",
+    ),
+    Layout(
+        "KIT-ML",
+        (21,),
+        "pelvis spine1 spine2 neck head l_shoulder l_elbow l_wrist r_shoulder r_elbow r_wrist l_hip l_knee l_ankle - "
+        "l_toe r_hip r_knee r_ankle - r_toe",
+    ),
+    Layout(
+        "MediaPipe",
+        (33,),
+        "nose - l_eye - - r_eye - l_ear r_ear - - l_shoulder r_shoulder l_elbow r_elbow l_wrist r_wrist - - - - - - "
+        "l_hip r_hip l_knee r_knee l_ankle r_ankle - - l_toe r_toe",
+    ),
+)

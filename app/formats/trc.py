@@ -1,0 +1,108 @@
+"""Track Row Column files: a row of marker positions per frame, in cells that may be empty."""
+
+import re
+
+import numpy as np
+
+from app.arrays import Array
+from app.errors import UnreadableFile
+from app.formats import scanning
+from app.formats.limits import MAX_FRAMES, MAX_HEADER_BYTES, check_limit
+from app.formats.reading import Source
+from app.formats.take import METRES_PER_UNIT, Take
+from app.formats.text import decode_text, narrow_bytes
+from app.motion.rig import Rig, unique_names
+
+_LABELS = re.compile(rb'(?i)[\r\n][ "]*Frame ?#"?(?P<separator> *[\t,;]| )[^\r\n]*')
+_FIRST_ROW = re.compile(rb"[\r\n] *[-+]?\d")
+_LEADING_COLUMNS = 2  # the frame number and the time
+
+
+def read(source: Source) -> list[Take]:
+    data = narrow_bytes(source.data)
+    header = _LABELS.search(data, 0, MAX_HEADER_BYTES)
+    if header is None:
+        raise UnreadableFile("The TRC has no `Frame#` row of marker names. Export it again.", code="malformed_file")
+    first_row = _FIRST_ROW.search(data, header.end(), MAX_HEADER_BYTES)
+    if first_row is None:
+        raise UnreadableFile("The TRC holds no frames. Export it again.", code="no_animation")
+    start = first_row.start() + 1
+    separator = header["separator"][-1:]
+    settings = _settings(decode_text(data[: header.start()]), separator.decode())
+    names = _marker_names(decode_text(header[0]), separator.decode())
+    check_limit(len(names), "joints")
+    comma = separator != b"," and scanning.uses_decimal_comma(data, start)
+    if separator not in data[start : start + 4096]:
+        separator = b"\t" if b"\t" in data[start : start + 4096] else b" "
+    text = scanning.as_codes(data)
+    lines = scanning.find_lines(text, start, comma, MAX_FRAMES + 1)
+    check_limit(len(lines), "frames")
+    starts = np.ascontiguousarray(lines[:, 0])
+    columns = _LEADING_COLUMNS + 3 * len(names)
+    _check_rows(data, lines, columns, separator, scanning.parse_number(settings.get("numframes", "")))
+
+    def cells(frames: Array, count: int) -> Array:
+        values = np.empty((len(frames), count), np.float64)
+        if (at := scanning.read_cells(text, starts[frames], separator[0], comma, values)) >= 0:
+            raise _fault(data, at, f"{scanning.word_at(data, at)!r} is not a number")
+        return values
+
+    def pose(frames: Array, markers: Array) -> Array:
+        positions = cells(frames, columns)[:, _LEADING_COLUMNS:].reshape(len(frames), -1, 3)[:, markers]
+        return np.where(positions.any(axis=2, keepdims=True), positions, np.nan)
+
+    rig = Rig(unique_names(names), None, len(starts), pose)
+    fps, warnings = _rate(
+        scanning.parse_number(settings.get("datarate", "")), cells(np.array([0, -1]), 2)[:, 1], rig.frames
+    )
+    return [Take(None, rig.frames, fps, lambda: rig, "y", METRES_PER_UNIT.get(settings.get("units", "")), warnings)]
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return [cell for piece in line.split(separator) if (cell := piece.strip().strip('"'))]
+
+
+def _marker_names(line: str, separator: str) -> list[str]:
+    """Each name spans three columns. A marker may have none, if the row keeps to that spacing."""
+    cells = [cell.strip().strip('"') for cell in line.strip().split(separator)][_LEADING_COLUMNS:]
+    if separator == " " or any(cells[1::3]) or any(cells[2::3]):
+        return _cells(line, separator)[_LEADING_COLUMNS:]
+    return [cell or f"*{at}" for at, cell in enumerate(cells[::3])]
+
+
+def _settings(head: str, separator: str) -> dict[str, str]:
+    rows = [cells for line in head.lower().split("\n") if (cells := " ".join(_cells(line, separator)).split())]
+    at = next((at for at, row in enumerate(rows[:-1]) if "datarate" in row), None)
+    return {} if at is None else dict(zip(rows[at], rows[at + 1], strict=False))
+
+
+def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, stated: float | None) -> None:
+    # Without a separator of their own, empty cells cannot be told from a shifted row.
+    wrong = np.flatnonzero(lines[:, 1] != columns if separator == b" " else (lines[:, 1] - _LEADING_COLUMNS) % 3 != 0)
+    if columns == _LEADING_COLUMNS:
+        raise UnreadableFile("The TRC names no markers. Export it again.", code="malformed_file")
+    if (stated and len(lines) < stated - 1) or wrong.tolist() == [len(lines) - 1]:
+        raise UnreadableFile(
+            f"The TRC ends early, at frame {len(lines)}, so it is cut. Export it again, or correct its NumFrames.",
+            code="truncated_file",
+        )
+    if len(wrong) and separator == b" ":
+        at, count = lines[wrong[0]]
+        raise _fault(data, at, f"{count} values, but the header has {columns} columns")
+
+
+def _rate(stated: float | None, ends: Array, frames: int) -> tuple[float | None, list[str]]:
+    """DataRate, unless the Time column plainly says otherwise."""
+    timed = (frames - 1) / float(ends[1] - ends[0]) if ends[1] > ends[0] else None
+    if not stated or not timed or abs(timed / stated - 1) < 0.05:
+        return stated or timed, []
+    if timed < 2:  # times in frames or milliseconds
+        return stated, []
+    return timed, [f"DataRate says {stated:g} fps, but the Time column says {timed:.4g}, which was used."]
+
+
+def _fault(data: bytes, at: int, cause: str) -> UnreadableFile:
+    return UnreadableFile(
+        f"line {scanning.line_number(data, at)}: {cause}. Mend that line, or export the file again.",
+        code="malformed_file",
+    )

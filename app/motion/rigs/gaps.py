@@ -1,0 +1,63 @@
+"""Filling the frames in which a point was not seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.arrays import Array
+from app.errors import UnusableRig
+
+SHORT_GAP_SECONDS = 0.25
+
+
+class Filled(NamedTuple):
+    points: Array
+    warnings: list[str]
+
+
+def fill_gaps(points: Array, names: list[str], fps: float) -> Filled:
+    """Fill `points`, shaped (frames, points, 3), in place, and cut the ends at which the body is out of view."""
+    if np.isfinite(points).all():
+        return Filled(points, [])
+    seen = np.isfinite(points).all(axis=2)
+    warnings = []
+    in_view = np.flatnonzero(seen.mean(axis=1) >= 0.7)
+    kept = slice(in_view[0], in_view[-1] + 1) if len(in_view) else slice(0, 0)
+    if len(in_view) <= (kept.stop - kept.start) / 2 or not seen[kept].any(axis=0).all():
+        raise UnusableRig(
+            "Most of the body is missing from most frames. Label and fill the markers, then export the take again.",
+            code="too_many_gaps",
+        )
+    if (kept.start, kept.stop) != (0, len(points)):
+        warnings.append(
+            f"The body is out of view in the first {kept.start} and the last {len(points) - kept.stop} frames, which "
+            f"were dropped: the clip starts {kept.start / fps:.2f} s into the file."
+        )
+    points, seen = points[kept], seen[kept]
+    longest = {point: _longest_run(~seen[:, point]) / fps for point in np.flatnonzero(~seen.all(axis=0)).tolist()}
+    whole = np.flatnonzero(seen.all(axis=0)).tolist()
+    for point in sorted(longest, key=lambda point: longest[point]):
+        _fill(points, seen[:, point], point, whole if longest[point] > SHORT_GAP_SECONDS else [])
+        whole.append(point)
+    if long := [f"{names[point]} ({gap:.1f} s)" for point, gap in longest.items() if gap > SHORT_GAP_SECONDS]:
+        warnings.append(f"Long gaps were filled by guess, so the motion may be wrong there: {', '.join(long)}.")
+    elif longest:
+        warnings.append(f"Short gaps were filled in {', '.join(names[point] for point in longest)}.")
+    return Filled(points, warnings)
+
+
+def _longest_run(flags: Array) -> int:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return int((edges[1::2] - edges[::2]).max())
+
+
+def _fill(points: Array, seen: Array, point: int, guides: list[int]) -> None:
+    """Interpolate. Over a long gap a point follows the nearest of `guides`, so that it stays with a moving body."""
+    known, unknown = np.flatnonzero(seen), np.flatnonzero(~seen)
+    guide = np.zeros_like(points[:, point])
+    if guides:
+        some = points[known[:: max(1, len(known) // 64)]]
+        guide = points[:, guides[int(np.linalg.norm(some[:, guides] - some[:, [point]], axis=2).max(axis=0).argmin())]]
+    offsets = points[known, point] - guide[known]
+    for axis in range(3):
+        points[unknown, point, axis] = guide[unknown, axis] + np.interp(unknown, known, offsets[:, axis])

@@ -1,0 +1,181 @@
+"""Which joints are the arms and legs.
+
+Names, or else the tree, propose limbs of three joints. The four that make the most human body together are chosen.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from app.arrays import Array
+from app.motion.rigs.names import is_finger
+from app.motion.rigs.survey import Survey, span
+
+ROLES = {"arm": ("shoulder", "elbow", "wrist"), "leg": ("hip", "knee", "ankle")}
+SIDES = ("left", "right")
+LIMB_JOINTS = tuple(f"{side}_{role}" for roles in ROLES.values() for side in SIDES for role in roles)
+
+_LOWER_TO_UPPER = {"arm": (0.82, 0.22), "leg": (0.99, 0.13)}  # the usual ratio, and the spread of its logarithm
+_NAME_WEIGHT = 10.0
+_MOST_PER_ROLE, _MOST_LIMBS, _MOST_PAIRS = 8, 300, 48
+
+
+class Candidates(NamedTuple):
+    joints: Array  # (candidates, 3) for limbs, (candidates, 6) for pairs of limbs
+    cost: Array
+    reach: Array  # a limb's length
+
+    def take(self, which: Array) -> "Candidates":
+        return Candidates(self.joints[which], self.cost[which], self.reach[which])
+
+    def best(self, count: int) -> "Candidates":
+        order = np.argsort(self.cost, kind="stable")[:count]
+        return self.take(order[np.isfinite(self.cost[order])])
+
+
+class Limbs(NamedTuple):
+    joints: list[int]  # in the order of LIMB_JOINTS
+    cost: float
+
+
+def named_candidates(survey: Survey, given: dict[str, int]) -> dict[str, list[int]]:
+    candidates = {}
+    for joint in LIMB_JOINTS:
+        side, role = joint.split("_")
+        free = [point for point in survey.named(role, side) if point not in given.values()]
+        candidates[joint] = [given[joint]] if joint in given else free[:_MOST_PER_ROLE]
+    return candidates
+
+
+def limbs_by_name(survey: Survey, given: dict[str, int]) -> Limbs | None:
+    candidates = named_candidates(survey, given)
+    pairs = []
+    for limb, roles in ROLES.items():
+        sides = []
+        for side in SIDES:
+            choices = itertools.product(*(candidates[f"{side}_{role}"] for role in roles))
+            triples = np.array([triple for triple in choices if len(set(triple)) == 3], np.intp).reshape(-1, 3)
+            if not len(triples):
+                return None
+            limbs = _rate_limbs(survey, triples, limb)
+            limbs.cost[:] += [_name_cost(survey, triple, roles) for triple in triples.tolist()]
+            sides.append(limbs.best(6))
+        pairs.append(_pair_up(survey, *sides).best(12))
+    return _choose_body(survey, *pairs)
+
+
+def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
+    """Limbs from the tree and the bone lengths. Left and right are in no particular order."""
+    triples = _two_bone_chains(survey)
+    triples = triples[~np.array([is_finger(name) for name in survey.names])[triples[:, :2]].any(axis=1)]
+    if not len(triples):
+        return None
+    pairs = []
+    for limb, roles in ROLES.items():
+        limbs = _rate_limbs(survey, triples, limb)
+        limbs = limbs.take(np.argsort(-limbs.reach, kind="stable")[:_MOST_LIMBS])
+        for column, role in enumerate(roles):
+            limbs.cost[:] -= [survey.hints[joint].roles.get(role, 0) for joint in limbs.joints[:, column]]
+        left, right = (_obeying(limbs, [given.get(f"{side}_{role}") for role in roles]) for side in SIDES)
+        both = _pair_up(survey, left, right)
+        both = both.take(np.flatnonzero([_are_twins(survey, pair) for pair in both.joints.tolist()]))
+        # Fingers pair up as well as arms do, so the longer pairs go on.
+        order = np.argsort(both.cost - 6 * np.log(both.reach), kind="stable")
+        pairs.append(both.take(order[: 2 * _MOST_PAIRS]))
+    return _choose_body(survey, *pairs)
+
+
+def _name_cost(survey: Survey, triple: list[int], roles: tuple[str, ...]) -> float:
+    hints = [survey.hints[joint] for joint in triple]
+    fit = sum(hint.roles.get(role, 0) - hint.doubt for hint, role in zip(hints, roles, strict=True))
+    breaks = sum(upper not in survey.ancestors(lower) for upper, lower in itertools.pairwise(triple))
+    return _NAME_WEIGHT * (3 - fit) + (2.0 * breaks if survey.parents else 0.0)
+
+
+def _obeying(limbs: Candidates, given: list[int | None]) -> Candidates:
+    fits = [limbs.joints[:, column] == joint for column, joint in enumerate(given) if joint is not None]
+    return limbs.take(np.all(fits, axis=0)) if fits else limbs
+
+
+def _two_bone_chains(survey: Survey) -> Array:
+    """Each (upper, middle, lower) down the tree whose two bones are straight but for twist joints, and alike in length."""
+    if survey.parents is None:
+        return np.empty((0, 3), np.intp)
+    joints = np.arange(len(survey.parents))
+    parents = np.array(survey.parents)
+    own_length = survey.span(joints, np.where(parents < 0, joints, parents))[0]
+    bones: dict[int, list[tuple[int, float]]] = {joint: [] for joint in joints.tolist()}  # by lower end
+    upper, along = joints, np.zeros(len(joints))
+    for _ in range(6):
+        along = along + own_length[upper]
+        upper = np.where(upper < 0, -1, parents[upper])
+        direct, wobble = survey.span(joints, upper)
+        straight = (upper >= 0) & (direct > 0.98 * along) & (wobble < 0.15)
+        # Of joints in one place the last stands for all, so that a limb is proposed once.
+        straight &= own_length > 1e-3 * direct
+        for lower in np.flatnonzero(straight).tolist():
+            if not bones[lower] or direct[lower] > 1.001 * bones[lower][-1][1]:
+                bones[lower].append((int(upper[lower]), float(direct[lower])))
+    for joint in joints.tolist():
+        if not bones[joint] and parents[joint] >= 0 and own_length[joint] <= 1e-3 * own_length[parents[joint]]:
+            bones[joint] = bones[parents[joint]]
+    triples = [
+        (top, middle, lower)
+        for lower in bones
+        for middle, lower_length in bones[lower]
+        for top, upper_length in bones[middle]
+        if 0.45 < lower_length / upper_length < 1.7
+    ]
+    return np.array(triples, np.intp).reshape(-1, 3)
+
+
+def _are_twins(survey: Survey, pair: list[int]) -> bool:
+    """Whether two limbs hang from separate branches, and not from the ends of other limbs."""
+    left, right = ({top, *survey.ancestors(top)} for top in (pair[0], pair[3]))
+    return pair[0] not in right and pair[3] not in left and bool(left & right)
+
+
+def _surprise(ratio: Array, usual: float, spread: float) -> Array:
+    """Grows slowly, so that one odd proportion does not outweigh everything else."""
+    return 1.5 * np.log1p((np.log(np.maximum(ratio, 1e-9) / usual) / spread) ** 2)
+
+
+def _rate_limbs(survey: Survey, triples: Array, limb: str) -> Candidates:
+    lengths, wobbles = survey.span(triples[:, :2], triples[:, 1:])
+    ratio = lengths[:, 1] / np.maximum(lengths[:, 0], 1e-30)
+    cost = _surprise(ratio, *_LOWER_TO_UPPER[limb]) + 3 * np.log1p(30 * wobbles.sum(axis=1))
+    return Candidates(triples, cost, np.maximum(lengths.sum(axis=1), 1e-30))
+
+
+def _pair_up(survey: Survey, left: Candidates, right: Candidates) -> Candidates:
+    ratios = left.reach[:, None] / right.reach
+    alike = np.abs(np.log(ratios)) < (0.15 if ratios.size > 100 else np.inf)
+    first, second = np.nonzero(alike & (left.joints[:, None, :, None] != right.joints[None, :, None]).all(axis=(2, 3)))
+    joints = np.hstack([left.joints[first], right.joints[second]])
+    wobble = survey.span(joints[:, 0], joints[:, 3])[1]
+    cost = left.cost[first] + right.cost[second] + _surprise(ratios[first, second], 1, 0.04) + 2 * np.log1p(30 * wobble)
+    return Candidates(joints, cost, (left.reach[first] + right.reach[second]) / 2)
+
+
+def _choose_body(survey: Survey, arms: Candidates, legs: Candidates) -> Limbs | None:
+    if not len(arms.joints) or not len(legs.joints):
+        return None
+    shoulders, hips = (survey.points[:, pairs.joints[:, [0, 3]]] for pairs in (arms, legs))
+    trunk, wobble = span(shoulders.mean(axis=2)[:, :, None], hips.mean(axis=2)[:, None])
+    shoulder_width, hip_width = (span(tops[:, :, 0], tops[:, :, 1])[0] for tops in (shoulders, hips))
+    cost = (
+        arms.cost[:, None]
+        + legs.cost
+        + 2 * _surprise(arms.reach[:, None] / legs.reach, 0.62, 0.15)
+        + 2 * _surprise(trunk / legs.reach, 0.6, 0.18)
+        + 2 * _surprise(shoulder_width[:, None] / legs.reach, 0.42, 0.22)
+        + 2 * _surprise(hip_width / legs.reach, 0.22, 0.3)
+        + 2 * np.log1p(30 * wobble)
+    )
+    shared = (arms.joints[:, None, :, None] == legs.joints[None, :, None]).any(axis=(2, 3))
+    cost[shared | np.isnan(cost)] = np.inf
+    arm, leg = np.unravel_index(np.argmin(cost), cost.shape)
+    if np.isinf(cost[arm, leg]):
+        return None
+    return Limbs([*arms.joints[arm].tolist(), *legs.joints[leg].tolist()], float(cost[arm, leg]))

@@ -1,0 +1,110 @@
+"""What a joint's name suggests. It is only a hint: `LeftShoulder` is a clavicle in one rig and an arm in the next."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[左右]|[^\W\da-zA-Z_左右]+")
+_SIDES = {
+    **dict.fromkeys("l left lf lft lt 左 links gauche izq izquierda izquierdo".split(), "left"),
+    **dict.fromkeys("r right rt rgt rght 右 rechts droite droit der derecha derecho".split(), "right"),
+}
+
+# How strongly each word suggests each role, from 0 to 1. Acclaim's bones are sometimes named at their far end.
+_MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
+    ("upperarm uparm armupper armup uarm shldr bicep oberarm 腕 上腕 上臂", {"shoulder": 1}),
+    ("humerus", {"shoulder": 1, "elbow": 0.4}),
+    ("shoulder shoulderjoint sho epaule hombro schulter", {"shoulder": 0.7}),
+    ("clavicle clav collar collarbone scapula 肩", {"shoulder": 0.3}),
+    ("arm bras brazo", {"shoulder": 0.9, "elbow": 0.4, "wrist": 0.2}),
+    ("elbow elb forearm lowerarm lowarm loarm armlower armlow larm ulna", {"elbow": 1}),
+    ("unterarm avantbras antebrazo coude codo ひじ ヒジ 肘 前腕 前臂", {"elbow": 1}),
+    ("radius", {"elbow": 1, "wrist": 0.4}),
+    ("wrist wri poignet muneca 手首 手腕", {"wrist": 1}),
+    ("hand palm mano 手", {"wrist": 0.6}),
+    ("thigh upperleg upleg legupper legup uleg oberschenkel cuisse muslo 太もも 大腿", {"hip": 1}),
+    ("femur", {"hip": 1, "knee": 0.4}),
+    ("hip hipjoint hanche cadera", {"hip": 0.75}),
+    ("leg jambe pierna", {"hip": 0.6, "knee": 0.8, "ankle": 0.2}),
+    ("足", {"hip": 0.9, "ankle": 0.5}),
+    ("knee kne shin calf shank crus lowerleg lowleg loleg leglower leglow foreleg", {"knee": 1}),
+    ("unterschenkel knie genou rodilla ひざ ヒザ 膝 すね 小腿", {"knee": 1}),
+    ("tibia", {"knee": 1, "ankle": 0.4}),
+    ("ankle ank talus cheville tobillo 足首", {"ankle": 1}),
+    ("foot feet fuss pied pie", {"ankle": 0.75, "toe": 0.5}),
+    ("toe toes toebase bigtoe ball footindex つま先", {"toe": 1}),
+    ("hips pelvis midhip spinebase root waist 下半身 腰", {"spine": 1, "hips": 1}),
+    ("spine chest torso thorax abdomen ab back lowerback upperback ribcage 上半身 胸", {"spine": 1}),
+    ("neck lowerneck upperneck cou cuello hals 首", {"neck": 1}),
+    ("head skull tete cabeza kopf 頭 头", {"head": 1}),
+    ("headtop", {"crown": 1}),
+    ("ear", {"ear": 1}),
+    ("nose eye 目", {"face": 1}),
+)
+_ROLES = {word: roles for words, roles in _MEANINGS for word in words.split()}
+_BROAD = {"arm", "leg", "hand", "back", "root", "ball"}  # a second word says more, as in `LLegAnkle`
+_FILLER = set("bip def jnt joint bone b j bn cc base mixamorig bind skel rig bend x sk org".split())
+_HELPERS = set(
+    """twist roll ik ikp pole target ctrl ctl control con mch tweak share corrective correctiveroot helper hlp effector
+    eff end nub tip leaf site null dummy adj offset pivot armor pad weapon prop socket attach hair thumb index middle
+    mid ring pinky little finger fingers digit in out fwd bck front side vis 捩 先""".split()
+)
+
+
+class Hint(NamedTuple):
+    side: str | None
+    roles: dict[str, float]
+    doubt: float  # grows with each word that a main joint's name would not have
+
+
+def bare(name: str) -> str:
+    """The name without its namespace or path."""
+    return re.split(r"[:|]", name)[-1].strip() or name
+
+
+def words_of(name: str) -> list[str]:
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", bare(name)[-200:]))
+    return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFC", plain))]
+
+
+def is_finger(name: str) -> bool:
+    return bool(re.search("thumb|index|pinky|finger|指", bare(name).lower()))
+
+
+def split_side(words: list[str]) -> tuple[str | None, list[str]]:
+    """The side that a word of its own gives, and the other words."""
+    for at in reversed(range(len(words))):
+        if words[at] in _SIDES:
+            return _SIDES[words[at]], words[:at] + words[at + 1 :]
+    return None, words
+
+
+def unglue_side(word: str) -> list[tuple[str, str]]:
+    """Each way to read a word such as `lfemur` or `kneeright` as a side and the rest."""
+    marks = ("left", "right", "l", "r")
+    return [(_SIDES[mark], word.removeprefix(mark)) for mark in marks if word.startswith(mark)] + [
+        (_SIDES[mark], word.removesuffix(mark)) for mark in marks if word.endswith(mark)
+    ]
+
+
+@lru_cache(maxsize=8192)
+def hint_of(name: str) -> Hint:
+    side, words = split_side(words_of(name))
+    numbers = [word for word in words if word.isdigit()]
+    words = [word for word in words if not word.isdigit()]
+    found: list[tuple[tuple[bool, int, int], str, str | None, list[str]]] = []
+    for start in range(len(words)):
+        for stop in range(start + 1, min(start + 3, len(words)) + 1):
+            phrase = "".join(words[start:stop])
+            for its_side, word in [*([] if side else unglue_side(phrase)), (side, phrase)]:
+                if word in _ROLES and not (phrase in _ROLES and its_side != side and phrase != "larm"):
+                    rank = (word not in _BROAD, stop - start, start)
+                    found.append((rank, word, its_side, words[:start] + words[stop:]))
+                    break
+    if not found:
+        return Hint(side, {}, float(any(word in _HELPERS for word in words)))
+    _, word, side, others = max(found, key=lambda reading: reading[0])
+    doubt = sum(1.0 if other in _HELPERS else 0.02 if other in _FILLER else 0.1 for other in others)
+    roles = {"spine": 1.0, "hips": 1.0} if word == "hip" and side is None else _ROLES[word]
+    return Hint(side, roles, doubt + 0.03 * len(numbers))
