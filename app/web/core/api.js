@@ -1,0 +1,75 @@
+// The public HTTP API. Every failure becomes an ApiError whose message is fit to show.
+
+import { askForKey, storedKey } from "./key.js";
+
+const BUSY_RETRIES = 4;
+
+export class ApiError extends Error {
+  constructor(message, code, status = 0) {
+    super(message);
+    this.code = code;
+    this.status = status;
+  }
+}
+
+/** Fires "change" whenever this page has changed a clip. */
+export const library = new EventTarget();
+
+export function clipPath(id, suffix = "") {
+  if (id === "." || id === "..") {
+    throw new ApiError(`A browser cannot address the id "${id}". Store the clip under another id.`, "unusable_id", 422);
+  }
+  return `/v1/clips/${encodeURIComponent(id)}${suffix}`;
+}
+
+/** Arrays repeat their name; null, false and empty text are left out. */
+export function encoded(fields, into = new URLSearchParams()) {
+  for (const [name, values] of Object.entries(fields)) {
+    for (const value of [values].flat()) if (value != null && value !== false && value !== "") into.append(name, value);
+  }
+  return into;
+}
+
+export async function get(path, query = {}, options = {}) {
+  return (await request("GET", `${path}?${encoded(query)}`, options)).json();
+}
+
+export async function getBlob(path, query = {}) {
+  return (await request("GET", `${path}?${encoded(query)}`)).blob();
+}
+
+export async function sendForm(method, path, fields, options = {}) {
+  return (await request(method, path, { body: encoded(fields, new FormData()), ...options })).json();
+}
+
+export async function send(method, path, value) {
+  const json = value && { body: JSON.stringify(value), headers: { "Content-Type": "application/json" } };
+  const response = await request(method, path, json);
+  return response.status === 204 ? null : response.json();
+}
+
+/** `options` are those of `fetch`, and `onResponse` for callers that need more of a good answer than its body. */
+async function request(method, url, options = {}, attempt = 0) {
+  const key = storedKey();
+  const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
+  const response = await fetch(url, { ...options, method, headers }).catch((error) => {
+    if (error.name === "AbortError") throw error;
+    throw new ApiError("The server does not answer. Check that it is running, then try again.", "unreachable");
+  });
+  if (response.ok) {
+    options.onResponse?.(response);
+    if (method !== "GET" && url.startsWith("/v1/clips")) library.dispatchEvent(new Event("change"));
+    return response;
+  }
+  if (response.status === 401) {
+    if (key === storedKey()) await askForKey({ refused: Boolean(key) });
+    return request(method, url, options, attempt);
+  }
+  if (response.status === 429 && attempt < BUSY_RETRIES) {
+    await new Promise((resolve) => setTimeout(resolve, 500 * 2 ** attempt));
+    return request(method, url, options, attempt + 1);
+  }
+  const problem = await response.json().catch(() => ({}));
+  const detail = problem.detail ?? `The server answered with status ${response.status}. Try again in a moment.`;
+  throw new ApiError(detail, problem.code, response.status);
+}

@@ -1,0 +1,52 @@
+// Turns a drop, or a choice in the file dialog, into entries: `{file, path, inFolder}`, or `{path, error}`.
+// As on the command line, paths are relative to the folder; its own name stays only if it did not come alone.
+
+import { h } from "../core/dom.js";
+
+const isLitter = (name) => name.startsWith(".") || name === "__MACOSX";
+
+/** Call it inside the drop event: the browser empties `transfer` afterwards. */
+export async function droppedEntries(transfer) {
+  const items = [...transfer.items].filter((item) => item.kind === "file");
+  const tops = items.map((item) => ({ node: item.webkitGetAsEntry(), file: item.getAsFile() }));
+  const entries = [];
+  for (const { node, file } of tops) {
+    if (node?.isDirectory) await walk(node, tops.length > 1 ? `${node.name}/` : "", entries);
+    else if (file) entries.push({ file, path: file.name, inFolder: false });
+  }
+  return entries;
+}
+
+/** Opens the file dialog, and resolves to no entries if it is cancelled. */
+export function chosenEntries({ folder = false } = {}) {
+  const input = h("input", { type: "file", multiple: true, webkitdirectory: folder, hidden: true });
+  document.body.append(input);
+  return new Promise((resolve) => {
+    const done = () => {
+      input.remove();
+      const path = (file) => (folder ? file.webkitRelativePath.replace(/^[^/]*\//, "") : file.name);
+      const entries = [...input.files].map((file) => ({ file, path: path(file), inFolder: folder }));
+      resolve(entries.filter((entry) => !folder || !entry.path.split("/").some(isLitter)));
+    };
+    for (const event of ["change", "cancel"]) input.addEventListener(event, done);
+    input.click();
+  });
+}
+
+async function walk(node, path, entries) {
+  try {
+    if (node.isFile) {
+      entries.push({ file: await new Promise((...settle) => node.file(...settle)), path, inFolder: true });
+      return;
+    }
+    const reader = node.createReader();
+    const nextBatch = () => new Promise((...settle) => reader.readEntries(...settle));
+    for (let batch = await nextBatch(); batch.length; batch = await nextBatch()) {
+      for (const child of batch.filter(({ name }) => !isLitter(name))) {
+        await walk(child, `${path}${child.name}${child.isDirectory ? "/" : ""}`, entries);
+      }
+    }
+  } catch {
+    entries.push({ path: path || node.name, error: "The browser may not read it. Check its permissions, and drop it again." });
+  }
+}

@@ -1,0 +1,60 @@
+// Files to search with. They stay in this tab's memory, and the URL names them.
+
+import { ApiError, sendForm } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { changed, currentRoute, go } from "../core/router.js";
+import { ask } from "../parts/dialog.js";
+import { notify } from "../parts/messages.js";
+import { chosenEntries } from "./gathering.js";
+import { FORMATS, lacksSkeleton, paired } from "./pairing.js";
+
+const PREVIEW_FPS = 30;
+const OF_THE_QUERY = { clip: null, file: null, take: null, start: null, end: null, find: null, time: null, to: null };
+
+const sources = new Map(); // by the name in the URL
+
+export async function chooseQueryFile() {
+  const entries = await chosenEntries();
+  if (entries.length) await searchWith(entries);
+}
+
+/** From a search, the options are kept; and so is the range, if this is the file that its link was waiting for. */
+export async function searchWith(entries) {
+  const [source, ...others] = paired(entries).sources;
+  if (!source) return notify(`There is no motion file among those. Search with ${FORMATS}.`, "error");
+  if (others.length) return notify("A search takes one motion file. Pick one, or import them all.", "error");
+  if (source.error) return notify(source.error, "error");
+  if (lacksSkeleton(source) && !(await addSkeleton(source))) return;
+
+  const { name } = source.parts.file;
+  let key = name;
+  for (let count = 2; sources.has(key); count++) key = `${name} (${count})`;
+  sources.set(key, source);
+  const { view, params } = currentRoute();
+  if (params.get("file") === key) dispatchEvent(new HashChangeEvent("hashchange"));
+  else go("search", changed(view === "search" ? params : "", { ...OF_THE_QUERY, file: key }));
+}
+
+/** The upload fields of a query file, its warnings, and how the server reads it. */
+export async function inspectQueryFile(key, take, signal) {
+  const source = sources.get(key);
+  if (!source) {
+    throw new ApiError(`A file to search with is never stored, and this page no longer has ${key}.`, "file_gone", 404);
+  }
+  const fields = { ...source.parts, take };
+  if (!source.inspection || source.take !== take) {
+    const inspection = await sendForm("POST", "/v1/inspect", { ...fields, preview_fps: PREVIEW_FPS }, { signal });
+    Object.assign(source, { inspection, take });
+  }
+  return { fields, warnings: source.warnings, inspection: source.inspection };
+}
+
+function addSkeleton(source) {
+  const input = h("input", { type: "file", accept: ".asf", required: true, "aria-label": "ASF file" });
+  return ask({
+    title: "Add the skeleton",
+    body: [h("p", `${source.path} holds only angles. Choose its actor's ASF file; next time, you can drop both at once.`), input],
+    confirm: "Search",
+    action: () => (source.parts.skeleton = input.files[0]),
+  });
+}

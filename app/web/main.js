@@ -1,0 +1,32 @@
+// Starts the app: the header, file drops and the view that the URL names.
+
+import { startRouter } from "./core/router.js";
+import { refreshStats } from "./core/stats.js";
+import { acceptDrops } from "./files/drop-overlay.js";
+import { header } from "./parts/header.js";
+import { failure } from "./parts/messages.js";
+import { clipView } from "./views/clip.js";
+import { compareView } from "./views/compare.js";
+import { importView } from "./views/import.js";
+import { libraryView } from "./views/library.js";
+import { modelsView } from "./views/models.js";
+import { searchView } from "./views/search.js";
+
+const VIEWS = new Map([
+  ["library", libraryView],
+  ["clip", clipView],
+  ["search", searchView],
+  ["compare", compareView],
+  ["import", importView],
+  ["models", modelsView],
+]);
+
+const main = document.querySelector("main");
+main.before(header(main));
+try {
+  await refreshStats(); // asks for a key if the server wants one, and tells what that key may do
+  acceptDrops();
+  startRouter(main, VIEWS);
+} catch (error) {
+  main.replaceChildren(failure(error, () => location.reload()));
+}

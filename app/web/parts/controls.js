@@ -1,0 +1,60 @@
+// Buttons and form controls.
+
+import { h } from "../core/dom.js";
+import { icon } from "./icons.js";
+
+let serial = 0;
+
+export const uniqueId = () => `control-${++serial}`;
+
+/** `kind` is primary, danger or text. With `href` it is a link. Other options become attributes. */
+export function button(text, { kind = "plain", icon: iconName, ...attributes } = {}, onclick = null) {
+  const [tag, type] = attributes.href ? ["a", null] : ["button", "button"];
+  return h(`${tag}.button.${kind}`, { type, onclick, ...attributes }, iconName && icon(iconName), h("span", text));
+}
+
+export function iconButton(name, label, onclick) {
+  return h("button.icon-button", { type: "button", "aria-label": label, title: label, onclick }, icon(name));
+}
+
+export function field(label, control, hint) {
+  control.id ||= uniqueId();
+  const help = hint && h("small", { id: uniqueId() }, hint);
+  if (help) control.setAttribute("aria-describedby", help.id);
+  return h("div.field", h("label", { for: control.id }, label), control, help);
+}
+
+/** `choices` are `[value, text]` pairs. */
+export function select(choices, attributes = {}) {
+  return h("select", attributes, choices.map(([value, text]) => h("option", { value }, text)));
+}
+
+/** A switch. Its checkbox is the element's `control`. */
+export function toggle(label, attributes = {}) {
+  return h("label.toggle", h("input", { type: "checkbox", role: "switch", ...attributes }), label);
+}
+
+/** Radio buttons in one bar. */
+export function segmented(legend, name, choices) {
+  const choice = ([value, text]) => h("label", h("input", { type: "radio", name, value }), h("span", text));
+  return h("fieldset.field", h("legend", legend), h("div.segmented", choices.map(choice)));
+}
+
+/** A text input that offers `suggestions`. Put both of the returned elements on the page. */
+export function suggesting(suggestions, attributes) {
+  const list = h("datalist", { id: uniqueId() }, suggestions.map((value) => h("option", { value })));
+  return [h("input", { list: list.id, autocomplete: "off", ...attributes }), list];
+}
+
+/** Choices for the labels or tags in use, with `any` first. */
+export function vocabularyChoices(any, counts) {
+  return [["", any], ...counts.map(({ name, count }) => [name, `${name} (${count})`])];
+}
+
+/** Sets a select to a value from the URL, which may not be among its choices. */
+export function choose(menu, value) {
+  if (![...menu.options].some((option) => option.value === value)) menu.append(h("option", { value }, value));
+  menu.value = value;
+}
+
+export const splitTags = (text) => text.split(",").map((tag) => tag.trim()).filter(Boolean);

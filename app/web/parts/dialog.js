@@ -1,0 +1,38 @@
+// Modal questions.
+
+import { fill, h } from "../core/dom.js";
+import { button, uniqueId } from "./controls.js";
+
+/**
+ * Resolves to whether the user confirmed. If `action` is given it runs first; when it fails, the dialog stays open
+ * with the error, so that nothing typed is lost.
+ */
+export function ask({ title, body, confirm, kind = "primary", cancel = "Cancel", action }) {
+  const heading = h("h2", { id: uniqueId() }, title);
+  const problem = h("div", { role: "alert" });
+  const submit = button(confirm, { kind, type: "submit" });
+  const dismiss = cancel && button(cancel, { autofocus: kind === "danger" }, () => dialog.close());
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    submit.disabled = true;
+    try {
+      await action?.();
+      dialog.close("confirmed");
+    } catch (error) {
+      fill(problem, h("p.note.error", error.message));
+      submit.disabled = false;
+    }
+  }
+
+  const form = h("form.stack", { onsubmit }, heading, body, problem, h("div.buttons", dismiss, submit));
+  const dialog = h("dialog", { "aria-labelledby": heading.id }, form);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "confirmed");
+    });
+  });
+}

@@ -1,0 +1,33 @@
+// The playhead. It loops over the chosen range, or else over everything. Fires "change" for all but the passing of time.
+
+import { clamp } from "../core/numbers.js";
+import { preferences } from "../core/preferences.js";
+import { everyFrame } from "../stage/ticker.js";
+
+export class Clock extends EventTarget {
+  range = null; // [start, end]
+  speed = 1;
+  playing = preferences.autoplay;
+
+  constructor({ start = 0, end, fps }, signal) {
+    super();
+    Object.assign(this, { start, end, fps, time: start });
+    everyFrame((step) => this.playing && this.#advance(step * this.speed), signal);
+  }
+
+  set(values) {
+    Object.assign(this, values);
+    this.time = clamp(this.time, this.start, this.end);
+    this.dispatchEvent(new Event("change"));
+  }
+
+  stepFrames(count) {
+    this.set({ playing: false, time: (Math.round(this.time * this.fps) + count) / this.fps });
+  }
+
+  #advance(seconds) {
+    const [first, last] = this.range ?? [this.start, this.end];
+    this.time += seconds;
+    if (this.time >= last || this.time < first) this.time = first;
+  }
+}

@@ -1,0 +1,109 @@
+// The panel beside the viewer: what is known of a clip, its suggested labels, and what can be done to it.
+
+import { clipPath, get, getBlob, send } from "../core/api.js";
+import { fill, h, setVariables } from "../core/dom.js";
+import { counted, date, duration, percent } from "../core/numbers.js";
+import { link, setTitle } from "../core/router.js";
+import { may, refreshStats } from "../core/stats.js";
+import { button } from "../parts/controls.js";
+import { explained, notify, reporting, warnings } from "../parts/messages.js";
+import { deleteAfterAsking, editAfterAsking } from "./clip-dialogs.js";
+
+const SUGGESTIONS = 3;
+
+export function clipRecord(first, searches, signal) {
+  let clip = first;
+  const [heading, facts, suggestions] = [h("div.identity"), h("dl.facts"), h("div", h("p.quiet", "Looking…"))];
+
+  function show(next) {
+    clip = next ?? clip;
+    setTitle(clip.name);
+    fill(heading, h("h1", clip.name), chips(clip));
+    fill(facts, factsOf(clip).map(([name, value]) => [h("dt", name), h("dd", value)]));
+  }
+  const adopt = reporting(async (label) => {
+    show(await send("PATCH", clipPath(clip.id), { label }));
+    notify(`Labelled “${label}”.`);
+  });
+  const edit = reporting(async () => show(await editAfterAsking(clip)));
+  const remove = async () => (await deleteAfterAsking(clip)) && location.replace(link("library"));
+
+  show(clip);
+  suggestLabels(clip, signal).then(
+    (labels) => fill(suggestions, labels.map((one) => suggestion(one, adopt))),
+    (error) => fill(suggestions, h("p.quiet", explained(error))),
+  );
+  return h(
+    "aside.panel.side",
+    h("section", heading, searches),
+    clip.warnings.length > 0 && h("section", warnings(clip.warnings)),
+    h("section", h("h2", "Suggested labels"), suggestions),
+    h("section", h("h2", "Details"), facts, jointMap(clip)),
+    h(
+      "section.buttons",
+      may("write") && button("Edit", { icon: "edit" }, edit),
+      button("Download", { icon: "download" }, reporting(() => download(clip))),
+      may("write") && button("Delete", { icon: "trash" }, remove),
+    ),
+  );
+}
+
+function chips({ label, tags }) {
+  return h(
+    "p.chips",
+    label ? h("a.label", { href: link("library", { label }) }, label) : h("span.quiet", "No label"),
+    tags.map((tag) => h("a.tag", { href: link("library", { tag }) }, tag)),
+  );
+}
+
+function factsOf(clip) {
+  const text = (value) => (typeof value === "string" ? value : JSON.stringify(value));
+  return [
+    ["Length", `${duration(clip.duration)}, ${counted(clip.frames, "frame")}`],
+    ["Rate", `${Number(clip.fps.toFixed(2))} fps`],
+    ["Format", clip.format.toUpperCase()],
+    ...(clip.takes.length > 1 ? [["Take", clip.take]] : []),
+    ["Id", clip.id],
+    ["Added", date(clip.created_at)],
+    ...Object.entries(clip.metadata).map(([name, value]) => [name, text(value)]),
+  ];
+}
+
+function jointMap(clip) {
+  const rows = Object.entries(clip.joint_map).map(([ours, theirs]) => [h("dt", ours.replace("_", " ")), h("dd", theirs)]);
+  return h("details", h("summary", "How its joints were read"), h("dl.facts", rows));
+}
+
+async function suggestLabels(clip, signal) {
+  const { labelled, models } = await refreshStats(signal);
+  const method = models.action_graph ? "action_graph" : "nearest";
+  if (method === "nearest" && labelled <= (clip.label ? 1 : 0)) throw new Error("Label a few other clips to get suggestions.");
+  const { labels, warnings: why } = await get(clipPath(clip.id, "/classify"), { method }, { signal });
+  if (!labels.length) throw new Error(why.join(" "));
+  return labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01);
+}
+
+function suggestion({ label, score }, adopt) {
+  return h(
+    "div.score",
+    h("span", { title: label }, label),
+    setVariables(h("span.meter"), { share: score }),
+    h("span.quiet", percent(score)),
+    may("write") && button("Use", { kind: "text", "aria-label": `Use the label ${label}` }, () => adopt(label)),
+  );
+}
+
+/** Through fetch, since a plain link cannot carry the key. An AMC's skeleton and a glTF's buffer come too. */
+async function download(clip) {
+  const stem = clip.filename.replace(/\.[^.]*$/, "");
+  const names = {
+    file: clip.filename || clip.id,
+    skeleton: clip.skeleton_sha256 && `${stem}.asf`,
+    buffer: clip.buffer_sha256 && `${stem}.bin`,
+  };
+  for (const [part, name] of Object.entries(names).filter(([, name]) => name)) {
+    const href = URL.createObjectURL(await getBlob(clipPath(clip.id, "/file"), { part }));
+    h("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+}

@@ -1,0 +1,66 @@
+// Recent jobs, with their progress.
+
+import { send } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { methodTitle } from "../core/methods.js";
+import { counted, date, percent } from "../core/numbers.js";
+import { may } from "../core/stats.js";
+import { button } from "../parts/controls.js";
+
+const SHOWN = 12;
+const STATUSES = { queued: "Waiting", running: "Running", succeeded: "Done", failed: "Failed", cancelled: "Cancelled" };
+const TITLES = {
+  train: ({ method }) => `Train ${methodTitle(method)}`,
+  activate: ({ model_id: id }) => `Activate ${id}`,
+  duplicates: () => "Find duplicates",
+  evaluate: ({ methods }) => `Evaluate ${methods.join(", ")}`,
+  reread: () => "Read all originals again",
+};
+const OUTCOMES = {
+  train: ({ model_id: id }) => id,
+  duplicates: ({ groups }) => counted(groups.length, "group"),
+  evaluate: ({ methods }) => methods.map(({ method, p_nr: score }) => `${method} ${percent(score)}`).join(", "),
+  reread: ({ changed }) => `${counted(changed, "clip")} changed`,
+};
+
+export const isOpen = ({ status }) => status === "queued" || status === "running";
+const titleOf = (job) => TITLES[job.kind]?.(job.arguments) ?? job.kind;
+
+/** The progress of the oldest unfinished job of these kinds, or null. */
+export function openJob(jobs, ...kinds) {
+  const job = jobs.findLast((one) => kinds.includes(one.kind) && isOpen(one));
+  if (!job) return null;
+  const text = `${titleOf(job)}: ${job.status === "queued" ? "waiting for a worker" : percent(job.progress)}`;
+  return h("label", text, h("progress", { value: job.progress }));
+}
+
+export function jobsSection(acting) {
+  const list = h("ul.rows", { "aria-label": "Jobs" });
+  const element = h("section.panel.report", h("div.report-head", h("h2", "Recent jobs")), list);
+  let shown = null;
+  return {
+    element,
+    show({ jobs }) {
+      const recent = jobs.filter((job, place) => place < SHOWN || isOpen(job));
+      const state = recent.map(({ id, status }) => id + status).join();
+      if (state !== shown) fill(list, recent.map((job) => jobRow(job, acting)));
+      recent.forEach((job, place) => list.children[place].querySelector("progress")?.setAttribute("value", job.progress));
+      element.hidden = !jobs.length;
+      shown = state;
+    },
+  };
+}
+
+function jobRow(job, acting) {
+  const outcome = job.result && OUTCOMES[job.kind]?.(job.result);
+  const cancel = acting(() => send("DELETE", `/v1/jobs/${encodeURIComponent(job.id)}`));
+  return h(
+    "li",
+    { "data-state": job.status },
+    h("div.name", titleOf(job), h("small", date(job.created_at), outcome && ` · ${outcome}`)),
+    job.status === "running" && h("progress", { "aria-label": titleOf(job) }),
+    h("span.status", STATUSES[job.status]),
+    isOpen(job) && may("write") && button("Cancel", {}, cancel),
+    job.error && h("p.note.error", job.error),
+  );
+}
