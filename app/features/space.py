@@ -10,6 +10,8 @@ from app.features.projection import project
 from app.motion import Body
 
 FRAME_SIZE = 32  # the leading dimensions, which are kept for every frame
+FRAME_SCALE = 2048  # frames are stored as int16, in steps of one over this
+_LONGEST_FRAME = 16000  # in those steps; twice a frame must fit int16, and a squared distance int32
 WIDE_SIZE = 96  # the dimensions that the summary is taken over
 SUMMARY_SIZE = 96
 POSE_SIZE = 24  # a moment is its pose, then its velocity
@@ -35,13 +37,12 @@ class Space:
         return {f"{body}.{field.name}": getattr(self, field.name).astype(np.float32) for field in fields(self)}
 
     def clip_features(self, followed: Track) -> Arrays:
-        """Frames are rounded to half precision, which halves what is stored."""
         wide = project(followed, self.weights, self.offset)
         summary = spread(wide) @ self.summary_weights + self.summary_offset
-        return {"frames": _halved(wide[:, :FRAME_SIZE]), "summary": summary}
+        return {"frames": quantised(wide[:, :FRAME_SIZE]), "summary": summary}
 
     def moment_features(self, followed: Track) -> Arrays:
-        return {"frames": _halved(project(followed, self.moment_weights, self.moment_offset))}
+        return {"frames": project(followed, self.moment_weights, self.moment_offset)}
 
 
 def spread(wide: Array) -> Array:
@@ -49,5 +50,7 @@ def spread(wide: Array) -> Array:
     return np.concatenate([wide.std(axis=0), 0.2 * wide.max(axis=0), 0.2 * wide.min(axis=0)])
 
 
-def _halved(frames: Array) -> Array:
-    return np.clip(frames, -1e4, 1e4).astype(np.float16)  # a glitch in a file must not become infinity
+def quantised(frames: Array) -> Array:
+    """Only a glitch in a file gives a frame so long that it has to be shortened."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", frames, frames))[:, None]
+    return np.rint(frames * (_LONGEST_FRAME / np.maximum(lengths, _LONGEST_FRAME / FRAME_SCALE))).astype(np.int16)

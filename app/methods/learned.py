@@ -9,12 +9,12 @@ import numpy as np
 
 from app.arrays import Arrays, unpack
 from app.features.body import standard_tracks
-from app.features.space import FRAME_SIZE, POSE_SIZE, SUMMARY_SIZE, VELOCITY_SIZE, Space
+from app.features.space import POSE_SIZE, VELOCITY_SIZE, Space
 from app.methods.base import Method
 from app.motion import Body, Motion
 from app.search.frames import FrameIndex
 from app.search.index import Index
-from app.search.sequences import SequenceIndex
+from app.search.learned_index import LearnedIndex
 
 SHIPPED_MODEL = Path(__file__).with_name("learned.model")
 _MOMENTS = "-moments"
@@ -51,7 +51,7 @@ class Learned(Method):
         return features
 
     def index(self, model: Arrays, variant: str) -> Index:
-        return FrameIndex(POSE_SIZE + VELOCITY_SIZE) if _MOMENTS in variant else SequenceIndex(FRAME_SIZE, SUMMARY_SIZE)
+        return FrameIndex(POSE_SIZE + VELOCITY_SIZE) if _MOMENTS in variant else LearnedIndex()
 
 
 METHOD = Learned()

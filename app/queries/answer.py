@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from app.queries.catalog import Catalog
-from app.search.index import Match
+from app.search.index import Candidates, Found, Match
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,11 @@ class Answer:
     ranked: int  # needed the full distance
     model: str
     warnings: list[str]
+
+
+def answer(catalog: Catalog, found: Found, k: int, candidates: Candidates, model: str) -> Answer:
+    results = as_results(catalog, best_first(catalog, found.matches)[:k])
+    return Answer(results, int(np.count_nonzero(candidates.allowed)), found.ranked, model, found.warnings)
 
 
 def best_first(catalog: Catalog, matches: Iterable[Match]) -> list[Match]:

@@ -41,6 +41,10 @@ class Example:
         motion = self.motion(corpus)
         return model.method.encode(model.arrays, motion.mirrored() if mirrored else motion, variant)
 
+    def sides(self, corpus: Corpus, model: Model, variant: str, mirror: bool) -> list[Arrays]:
+        """The features, then those of the mirror image if `mirror` is set."""
+        return [self.features(corpus, model, variant, mirrored) for mirrored in (False, True)[: 1 + mirror]]
+
 
 def checked_range(
     start: float | None, end: float | None, duration: float, shortest: float = MIN_SECONDS

@@ -1,5 +1,6 @@
 """The options of a search. Their ranges are checked where they arrive; their combination, by the method."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -19,3 +20,7 @@ class SearchOptions:
     exhaustive: bool = False
     window: int | None = None
     tolerance: float | None = None
+
+    def stopping(self) -> tuple[int, float, bool]:
+        """k, the greatest distance and `exhaustive`, in the types that the kernels are compiled for."""
+        return int(self.k), math.inf if self.max_distance is None else float(self.max_distance), bool(self.exhaustive)

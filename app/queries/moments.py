@@ -1,0 +1,70 @@
+"""Searches for single moments: a pose, or where one clip can be blended into another."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.errors import InvalidOption, InvalidRange
+from app.features.body import RATE
+from app.features.space import POSE_SIZE
+from app.methods import DEFAULT_METHOD, get_method
+from app.methods.learned import moments_variant
+from app.queries.answer import Answer, answer
+from app.queries.corpus import Corpus, Model, required_model
+from app.queries.example import ROUNDING, Example
+from app.queries.similar import check_honoured
+from app.search.frames import FrameIndex
+from app.search.index import Candidates
+from app.search.moments import MomentQuery, nearest_moments
+from app.search.options import SearchOptions
+
+
+def find_poses(corpus: Corpus, clip_id: str, time: float, options: SearchOptions) -> Answer:
+    """The nearest poses in other clips, one for each moment."""
+    candidates = corpus.catalog.candidates(options, [corpus.catalog.slot_of(clip_id)])
+    found = _find(corpus, clip_id, time, options, candidates, pose_only=True)
+    return replace(found, results=[replace(result, from_time=None) for result in found.results])
+
+
+def find_transitions(
+    corpus: Corpus, clip_id: str, time: float | None, to: str | None, options: SearchOptions
+) -> Answer:
+    """Moments whose pose and velocity both agree with the clip's at `time`, or anywhere in it if that is None."""
+    candidates = corpus.catalog.candidates(options, [corpus.catalog.slot_of(clip_id)] if to is None else [])
+    if to is not None:
+        target = np.arange(len(candidates.allowed)) == corpus.catalog.slot_of(to)
+        candidates = replace(candidates, allowed=candidates.allowed & target)
+    return _find(corpus, clip_id, time, options, candidates, pose_only=False)
+
+
+def _find(
+    corpus: Corpus, clip_id: str, time: float | None, options: SearchOptions, candidates: Candidates, *, pose_only: bool
+) -> Answer:
+    example = Example(clip_id)
+    if time is not None and not 0 <= time <= example.duration(corpus) + ROUNDING:
+        raise InvalidRange(
+            f"The time {time:g} s does not lie inside the clip. The clip's duration is "
+            f"{example.duration(corpus):.3f} s: give time as seconds within it."
+        )
+    model = _model(corpus, options)
+    learned = model.method.name == DEFAULT_METHOD
+    variant = moments_variant(options.body) if learned else model.method.variant(options)
+    dimensions = POSE_SIZE if learned and pose_only else None
+    sides = [side["frames"][:, :dimensions] for side in example.sides(corpus, model, variant, options.mirror)]
+    first = 0
+    if time is not None:
+        first = min(round(time * RATE), len(sides[0]) - 1)
+        sides = [frames[first : first + 1] for frames in sides]
+    index = corpus.index(model, variant)
+    assert isinstance(index, FrameIndex)
+    found = nearest_moments(index, MomentQuery(sides, corpus.catalog.slot_of(clip_id), first), options, candidates)
+    return answer(corpus.catalog, found, options.k, candidates, model.id)
+
+
+def _model(corpus: Corpus, options: SearchOptions) -> Model:
+    """An active rdsr model serves in the place of the default method."""
+    method = get_method(options.method)
+    if "poses" not in method.roles:
+        raise InvalidOption(f"The method {method.name} does not compare poses. Use learned or rdsr.")
+    check_honoured(method, replace(options, scope="clip"))  # moments lie inside takes under either scope
+    return (corpus.model("rdsr") if method.name == DEFAULT_METHOD else None) or required_model(corpus, method.name)

@@ -1,0 +1,23 @@
+"""Compiles the kernels, or loads them from their cache, so that no user's search has to wait for that."""
+
+import numpy as np
+
+from app.motion import JOINTS, Motion
+from app.queries.alignment import align
+from app.queries.compound import search_layered
+from app.queries.corpus import MemoryCorpus
+from app.queries.example import Example
+from app.queries.moments import find_poses
+from app.queries.similar import search
+from app.search.options import SearchOptions
+
+
+def warm_up() -> None:
+    positions = np.random.default_rng(0).normal(size=(2, 30, len(JOINTS), 3))
+    corpus = MemoryCorpus({"a": Motion(positions[0], 30.0), "b": Motion(positions[1], 30.0)})
+    example, segments = Example("a"), SearchOptions(scope="segment")
+    search(corpus, example, SearchOptions())
+    search(corpus, example, segments)
+    search_layered(corpus, example, example, segments)
+    find_poses(corpus, "a", 0.0, SearchOptions())
+    align(corpus, example, Example("b"), False, "whole")

@@ -1,0 +1,93 @@
+"""The layout of frames in the `learned` index, and the squared distances between them.
+
+Frames are int16, so a cost is exact although it is computed as |x|² + |q|² - 2 x·q. A block holds LANES frames side
+by side in int32: a row for each pair of dimensions, then a row of squared norms. A query has one block per frame,
+with -2 q in every lane. The unit of work is a tile: STRIP query frames against one block.
+"""
+
+import numpy as np
+
+from app.arrays import Array
+from app.features.space import FRAME_SCALE, FRAME_SIZE
+from app.jit import kernel
+from app.search.lanes import LANES, Vector, add, as_floats, inlined, load, pair_products
+
+STRIP = 4
+PAIRS = FRAME_SIZE // 2
+BLOCK_SHAPE = (PAIRS + 1, LANES)
+COST_UNIT = 1 / FRAME_SCALE**2  # turns a cost into a squared distance
+FAR = np.float32(np.inf)
+
+_BLOCK = (PAIRS + 1) * LANES
+_NORMS = PAIRS * LANES
+
+
+@kernel
+def write_blocks(blocks: Array, frames: Array, lengths: Array) -> None:
+    """Lay out clips whose `frames` follow one another. Each starts a block, and repeats its last frame to fill one."""
+    pairs, block, first = frames.view(np.int32), 0, 0
+    for length in lengths:
+        for start in range(0, length, LANES):
+            for lane in range(LANES):
+                frame = first + min(start + lane, length - 1)
+                for pair in range(PAIRS):
+                    blocks[block, pair, lane] = pairs[frame, pair]
+                blocks[block, PAIRS, lane] = _squared_norm(frames, frame)
+            block += 1
+        first += length
+
+
+def read_blocks(blocks: Array, length: int) -> Array:
+    """One clip's frames, int16 (length, FRAME_SIZE)."""
+    return blocks[:, :PAIRS].transpose(0, 2, 1).copy().view(np.int16).reshape(-1, FRAME_SIZE)[:length]
+
+
+@kernel
+def query_blocks(frames: Array) -> Array:
+    """The last frame is repeated, so that a strip may start at any frame."""
+    count = len(frames) + STRIP - 1
+    spare = np.empty(count * _BLOCK + LANES, np.int32)
+    skip = -(np.int64(spare.ctypes.data) // 4) % LANES  # no vector may span two cache lines
+    blocks, doubled = spare[skip : skip + count * _BLOCK], np.empty(FRAME_SIZE, np.int16)
+    pairs = doubled.view(np.int32)
+    for row in range(count):
+        frame = min(row, len(frames) - 1)
+        for dimension in range(FRAME_SIZE):
+            doubled[dimension] = -2 * frames[frame, dimension]
+        for pair in range(PAIRS + 1):
+            value = pairs[pair] if pair < PAIRS else _squared_norm(frames, frame)
+            for lane in range(LANES):
+                blocks[row * _BLOCK + pair * LANES + lane] = value
+    return blocks
+
+
+@inlined
+def _squared_norm(frames: Array, frame: int) -> int:
+    total = 0
+    for dimension in range(FRAME_SIZE):
+        total += frames[frame, dimension] * frames[frame, dimension]
+    return total
+
+
+@inlined
+def tile_costs(query: Array, row: int, blocks: Array, block: int) -> tuple[Vector, Vector, Vector, Vector]:
+    """For each of the STRIP query frames from `row`, its costs against the frames of `block`."""
+    at, first = block * _BLOCK, row * _BLOCK
+    second, third, fourth = first + _BLOCK, first + 2 * _BLOCK, first + 3 * _BLOCK
+    norms = load(blocks, at + _NORMS)
+    a, b = add(norms, load(query, first + _NORMS)), add(norms, load(query, second + _NORMS))
+    c, d = add(norms, load(query, third + _NORMS)), add(norms, load(query, fourth + _NORMS))
+    for pair in range(PAIRS):
+        offset = pair * LANES
+        stored = load(blocks, at + offset)
+        a = add(a, pair_products(stored, load(query, first + offset)))
+        b = add(b, pair_products(stored, load(query, second + offset)))
+        c = add(c, pair_products(stored, load(query, third + offset)))
+        d = add(d, pair_products(stored, load(query, fourth + offset)))
+    return as_floats(a), as_floats(b), as_floats(c), as_floats(d)
+
+
+@inlined
+def cost_budget(distance: float, frames: int) -> np.float32:
+    """The total cost at which a path over `frames` passes `distance`, rounded up so that ties survive."""
+    return np.float32(distance * frames / COST_UNIT * (1 + 1e-6) + 1)

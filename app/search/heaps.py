@@ -1,0 +1,66 @@
+"""Binary heaps for kernels.
+
+A queue is an int64 array whose entries hold a non-negative float32 key above an item's number. Such floats order as
+their bits do, so one integer comparison orders by key and then by item.
+"""
+
+import numpy as np
+
+from app.arrays import Array
+from app.jit import kernel
+from app.search.lanes import inlined
+
+
+@inlined
+def entry(key: np.float32, item: int) -> int:
+    return np.int64(np.float32(key).view(np.int32)) << 32 | item  # type: ignore[return-value]
+
+
+@inlined
+def key_of(entry: int) -> np.float32:
+    return np.int32(entry >> 32).view(np.float32)
+
+
+@inlined
+def item_of(entry: int) -> int:
+    return entry & 0xFFFFFFFF
+
+
+@inlined
+def sink(heap: Array, size: int, place: int, value: float) -> None:
+    """Put `value` at `place` or below it, so that the least of the first `size` values is first."""
+    while 2 * place + 1 < size:
+        left = 2 * place + 1
+        child = left + (heap[min(left + 1, size - 1)] < heap[left])
+        if value <= heap[child]:
+            break
+        heap[place] = heap[child]
+        place = child
+    heap[place] = value
+
+
+@kernel
+def heapify(queue: Array, size: int) -> None:
+    for place in range(size // 2 - 1, -1, -1):
+        sink(queue, size, place, queue[place])
+
+
+@kernel
+def replace_first(queue: Array, size: int, value: int) -> None:
+    sink(queue, size, 0, value)  # type: ignore[arg-type]
+
+
+@kernel
+def new_best(k: int, limit: float) -> Array:
+    """The k least distances so far, negated so that the worst comes first. Places not yet won hold `limit`."""
+    best = np.empty(k)
+    for place in range(k):
+        best[place] = -limit
+    return best
+
+
+@kernel
+def admit(best: Array, distance: float) -> float:
+    """Count in a distance that is within the limit, and return the new limit."""
+    sink(best, len(best), 0, -distance)
+    return -best[0]

@@ -1,0 +1,142 @@
+"""Eight numbers as one value, for kernels that the compiler would not vectorise by itself.
+
+These functions exist only inside kernels. They emit LLVM's generic vector instructions, so they run on any processor.
+Numba's cache does not notice changes to what a kernel calls from another file: after editing this file, `costs.py`
+or `heaps.py`, delete `app/search/__pycache__`.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_jitable, register_model
+
+from app.jit import Function
+
+LANES = 8
+
+Vector = Any  # eight float32 or eight int32, inside a kernel
+_Typed = tuple[Any, Callable[..., Any]]  # an intrinsic's signature, and what generates its code
+_INT = ir.IntType(32)
+
+
+class _VectorType(types.Type):
+    def __init__(self, element: types.Type) -> None:
+        self.element = element
+        super().__init__(f"{element}x{LANES}")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: _VectorType) -> None:
+        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
+
+
+_FLOATS = _VectorType(types.float32)
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is compiled into each kernel that calls it."""
+    return cast(Function, register_jitable(forceinline=True, error_model="numpy")(function))
+
+
+def _pick(builder: Any, first: Any, second: Any, places: Any) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(places)), list(places)))
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
+    element = builder.gep(context.make_array(array_type)(context, builder, array).data, [offset])
+    return builder.bitcast(element, context.get_value_type(_VectorType(array_type.dtype)).as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, offset: Any) -> _Typed:
+    """From `offset` elements into a contiguous array of any shape. Nothing checks the bounds."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, *values), align=4)
+
+    return _VectorType(array.dtype)(array, types.intp), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, offset: Any, vector: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, array, *values[:2]), align=4)
+
+    return types.none(array, types.intp, _VectorType(array.dtype)), generate
+
+
+@intrinsic
+def filled(_: Any, value: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        first = builder.insert_element(context.get_value_type(_FLOATS)(ir.Undefined), values[0], _INT(0))
+        return _pick(builder, first, first, [0] * LANES)
+
+    return _FLOATS(types.float32), generate
+
+
+@intrinsic
+def add(_: Any, a: Any, b: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.fadd(*values) if a == _FLOATS else builder.add(*values)
+
+    return a(a, a), generate
+
+
+@intrinsic
+def squared_difference(_: Any, a: Any, b: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        difference = builder.fsub(*values)
+        return builder.fmul(difference, difference)
+
+    return _FLOATS(_FLOATS, _FLOATS), generate
+
+
+@intrinsic
+def pair_products(_: Any, a: Any, b: Any) -> _Typed:
+    """Reads each int32 lane as two int16, and gives a0 b0 + a1 b1. It is one instruction on x86."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        narrow, wide = ir.VectorType(ir.IntType(16), 2 * LANES), ir.VectorType(_INT, 2 * LANES)
+        products = builder.mul(*(builder.sext(builder.bitcast(value, narrow), wide) for value in values))
+        return builder.add(*(_pick(builder, products, products, range(first, 2 * LANES, 2)) for first in (0, 1)))
+
+    return a(a, a), generate
+
+
+@intrinsic
+def as_floats(_: Any, integers: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.sitofp(values[0], context.get_value_type(_FLOATS))
+
+    return _FLOATS(integers), generate
+
+
+@intrinsic
+def where_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *values[:2]), *values[2:])
+
+    return then(_FLOATS, _FLOATS, then, then), generate
+
+
+@intrinsic
+def any_within(_: Any, values: Any, limits: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<=", *values), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(_FLOATS, _FLOATS), generate
+
+
+@intrinsic
+def earlier(_: Any, before: Any, current: Any) -> _Typed:
+    """Of two vectors that lie side by side: the values one place, and two places, before those of `current`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        shifted = [_pick(builder, *values, range(LANES - by, 2 * LANES - by)) for by in (1, 2)]
+        return context.make_tuple(builder, signature.return_type, shifted)
+
+    return types.UniTuple(current, 2)(current, current), generate

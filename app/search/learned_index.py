@@ -1,0 +1,161 @@
+"""The index of the `learned` method: every clip's frames in blocks, and its summary."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from app.arrays import Array, Arrays
+from app.features.body import RATE
+from app.features.space import SUMMARY_SIZE
+from app.search.costs import BLOCK_SHAPE, STRIP, read_blocks, write_blocks
+from app.search.growing import Growing
+from app.search.index import Candidates, Found, Match
+from app.search.lanes import LANES
+from app.search.layers import nearest_layers
+from app.search.options import SearchOptions
+from app.search.segments import nearest_sequences
+from app.search.whole_clips import HEAD_SIZE, nearest_clips
+from app.search.winners import DISTANCE
+
+Sides = Sequence[Arrays]  # a query's features, then those of its mirror image if that counts too
+
+_LIKELIEST = 200  # takes that a segment search visits first, to get a tight limit
+
+
+@dataclass(frozen=True)
+class Counted(Found):
+    """With the work that the bounds left."""
+
+    summaries: int = 0  # clips whose whole summary was read
+    started: int = 0  # clips whose DTW was begun
+    cells: int = 0  # pairs of frames compared
+
+
+@dataclass(frozen=True)
+class LearnedIndex:
+    """Slot s has `lengths[s]` frames, in the blocks from `starts[s]`."""
+
+    blocks: Growing = field(default_factory=lambda: Growing.empty(BLOCK_SHAPE, np.int32))
+    starts: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
+    lengths: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
+    heads: Growing = field(default_factory=lambda: Growing.empty((HEAD_SIZE,), np.float32))
+    tails: Growing = field(default_factory=lambda: Growing.empty((SUMMARY_SIZE - HEAD_SIZE,), np.float32))
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(part.rows.nbytes for part in (self.blocks, self.starts, self.lengths, self.heads, self.tails))
+
+    def extended(self, clips: Sequence[Arrays]) -> "LearnedIndex":
+        if not clips:
+            return self
+        lengths = np.array([len(clip["frames"]) for clip in clips], np.int64)
+        summaries, sizes = np.array([clip["summary"] for clip in clips]), -(-lengths // LANES)
+        blocks = self.blocks.grown(int(sizes.sum()))
+        write_blocks(blocks.rows[len(self.blocks) :], _frames(clips), lengths)
+        return LearnedIndex(
+            blocks,
+            self.starts.appended(len(self.blocks) + np.cumsum(sizes) - sizes),
+            self.lengths.appended(lengths),
+            self.heads.appended(summaries[:, :HEAD_SIZE]),
+            self.tails.appended(summaries[:, HEAD_SIZE:]),
+        )
+
+    def features(self, slot: int) -> Arrays:
+        start, length = self.starts.rows.item(slot), self.lengths.rows.item(slot)
+        return {
+            "frames": read_blocks(self.blocks.rows[start : start - -length // LANES], length),
+            "summary": np.concatenate([self.heads.rows[slot], self.tails.rows[slot]]),
+        }
+
+    def search(self, query: Arrays, options: SearchOptions, candidates: Candidates) -> Counted:
+        if options.scope == "segment":
+            return self.search_sequence([[query]], 0.0, options, candidates)
+        slots, distances, (summaries, started, finished, tiles) = nearest_clips(
+            query["frames"].copy(),
+            query["summary"].copy(),
+            self.blocks.rows,
+            self.starts.rows,
+            self.lengths.rows,
+            self.heads.rows,
+            self.tails.rows,
+            candidates.allowed[: len(self)],
+            *options.stopping(),
+        )
+        matches = list(map(Match, slots.tolist(), distances.tolist()))
+        return Counted(matches, finished, [], summaries, started, tiles * STRIP * LANES)
+
+    def search_sequence(
+        self, parts: Sequence[Sides], max_gap: float, options: SearchOptions, candidates: Candidates
+    ) -> Counted:
+        """Stretches where the parts follow one another, at most `max_gap` seconds apart. One part is a segment."""
+        order = self._visiting_order(parts[0], candidates)
+        results, finished, tiles = nearest_sequences(
+            _frames([part for side in zip(*parts, strict=True) for part in side]),
+            np.array([len(sides[0]["frames"]) for sides in parts], np.int64),
+            math.floor(min(max_gap * RATE, 2**31) + 1e-6),
+            self.blocks.rows,
+            self.starts.rows,
+            self.lengths.rows,
+            order,
+            *options.stopping(),
+        )
+        matches = [
+            Match(slot, distance, spans[0][0], spans[-1][1], mirrored, parts=spans if len(spans) > 1 else ())
+            for slot, distance, mirrored, spans in _best_rows(results, options.k)
+        ]
+        return Counted(matches, finished, [], 0, len(order), tiles * STRIP * LANES)
+
+    def search_layered(
+        self, upper: Sides, lower_index: "LearnedIndex", lower: Sides, options: SearchOptions, candidates: Candidates
+    ) -> Counted:
+        """Stretches where this index matches `upper` while `lower_index`, of the same clips, matches `lower`."""
+        order = self._visiting_order(upper, candidates)
+        results, finished, tiles = nearest_layers(
+            (_frames(upper), _frames(lower)),
+            len(upper),
+            (self.blocks.rows, lower_index.blocks.rows),
+            self.starts.rows,
+            self.lengths.rows,
+            order,
+            *options.stopping(),
+        )
+        matches = [
+            Match(slot, distance, max(above[0], below[0]), min(above[1], below[1]), mirrored, parts=(above, below))
+            for slot, distance, mirrored, (above, below) in _best_rows(results, options.k)
+        ]
+        return Counted(matches, finished, [], 0, len(order), tiles * STRIP * LANES)
+
+    def _visiting_order(self, sides: Sides, candidates: Candidates) -> Array:
+        """The takes with the nearest summaries first, then the others as they lie in memory."""
+        allowed = candidates.allowed[: len(self)].copy()
+        slots = np.flatnonzero(allowed)
+        offsets = self.heads.rows[: len(allowed)] - sides[0]["summary"][:HEAD_SIZE]
+        distances = np.einsum("ij,ij->i", offsets, offsets)[slots]
+        nearest = np.argpartition(distances, _LIKELIEST)[:_LIKELIEST] if len(slots) > _LIKELIEST else slice(None)
+        first = slots[nearest][np.argsort(distances[nearest])]
+        allowed[first] = False
+        return np.concatenate([first, np.flatnonzero(allowed)])
+
+
+def _frames(clips: Sequence[Arrays]) -> Array:
+    return np.concatenate([clip["frames"] for clip in clips], dtype=np.int16)
+
+
+def _best_rows(results: Array, k: int) -> list[tuple[int, float, bool, tuple[tuple[float, float], ...]]]:
+    """The k best and their ties: slot, distance, whether mirrored, and each part's start and end in seconds."""
+    if len(results) > k:
+        results = results[results[:, DISTANCE] <= np.partition(results[:, DISTANCE], k - 1)[k - 1]]
+    return [
+        (
+            int(slot),
+            distance,
+            bool(side),
+            tuple((a / RATE, (b + 1) / RATE) for a, b in zip(ends[::2], ends[1::2], strict=True)),
+        )
+        for slot, side, distance, *ends in results.tolist()
+    ]
