@@ -11,7 +11,6 @@ from tests.servers import (
     Server,
     clean_environment,
     clip_bytes,
-    eventually,
     job_in,
     job_result,
     ok,
@@ -94,7 +93,7 @@ def test_two_servers_agree_under_writes_searches_and_a_model_swap(folder, databa
             return ok(one.http.get(f"/v1/jobs/{job['id']}"))["status"] not in ("queued", "running")
 
         work = [pool.submit(churn, a.http, b.http, name, ended) for a, b, name in ((one, two, "x"), (two, one, "y"))]
-        model_id = eventually(lambda: ok(one.http.get(f"/v1/jobs/{job['id']}"))["result"])["model_id"]
+        model_id = job_in(one.http, job, "succeeded", "failed")["result"]["model_id"]
         assert [future.result() for future in work] == [{"default", model_id}] * 2
         with Server(folder, *flags) as fresh:
             for options in ({}, {"body": "upper"}, {"scope": "segment", "end": 1}, {"method": "derivative"}):

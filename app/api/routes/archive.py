@@ -16,7 +16,7 @@ from app.library.archive.restore import Restored, restore_archive
 
 router = APIRouter(tags=["Archive"])
 
-_TAR = {"content": {"application/x-tar": {"schema": {"type": "string", "format": "binary"}}}}
+_TAR = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
 class RestoreQuery(Strict):
@@ -42,7 +42,7 @@ async def export(context: Context) -> Response:
                 blocks.close()  # ends the transaction, also when the client goes away
 
     headers = {"Content-Disposition": 'attachment; filename="motionsearch.tar"'}
-    return Closing(stream(), headers=headers, media_type="application/x-tar")
+    return Closing(stream(), headers=headers, media_type="application/octet-stream")
 
 
 @router.post("/v1/restore", openapi_extra={"requestBody": {"required": True, **_TAR}})
