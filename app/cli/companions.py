@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 
@@ -20,11 +21,13 @@ class Companions:
 
 
 class CompanionFinder:
-    """Lists each folder once, so it suits one pass over many files. `skeleton` and `buffer` are the user's choice."""
+    """Remembers what folders hold, so it suits one pass. `skeleton` and `buffer` are the user's choice."""
 
     def __init__(self, skeleton: Path | None = None, buffer: Path | None = None) -> None:
         self._skeleton, self._buffer = skeleton, buffer
-        self._listings: dict[Path, list[Path]] = {}
+        self._entries = cache(_list_entries)
+        self._skeleton_folders = cache(self._list_skeleton_folders)
+        self._spare_skeleton = cache(self._find_spare_skeleton)
 
     def find(self, file: Path) -> Companions:
         suffix = file.suffix.lower()
@@ -38,21 +41,15 @@ class CompanionFinder:
         """By name, nearest folder first. Another actor's skeleton would read without complaint, so guesses are few."""
         declared = _declared_skeleton(amc)
         here = amc.absolute().parent
-        nearby = [
-            entry
-            for entry in (*self._entries(here), *self._entries(here.parent))
-            if entry.name.lower() in SKELETON_FOLDERS
-        ]
-        for folder in (here, here.parent, *nearby):
+        for folder in self._skeleton_folders(here):
             skeletons = self._entries(folder, ".asf")
             named = [asf for asf in skeletons if _is_named_after(amc, asf)]
             named = named or [asf for asf in skeletons if asf.name.casefold() == declared]
             if named:
                 return Companions({"skeleton": max(named, key=lambda asf: len(asf.stem))})
-        skeletons = self._entries(here, ".asf")
-        if len(skeletons) == 1 and not any(_is_named_after(one, skeletons[0]) for one in self._entries(here, ".amc")):
-            guess = f"Read with {skeletons[0].name}, the only ASF in its folder. If that is wrong, pass --skeleton."
-            return Companions({"skeleton": skeletons[0]}, [guess])
+        if spare := self._spare_skeleton(here):
+            guess = f"Read with {spare.name}, the only ASF in its folder. If that is wrong, pass --skeleton."
+            return Companions({"skeleton": spare}, [guess])
         raise UnreadableFile(
             f"No skeleton was found for {amc.name}. Put its ASF beside it, named like the start of the AMC's name "
             "(07.asf for 07_01.amc), or pass --skeleton.",
@@ -71,13 +68,25 @@ class CompanionFinder:
                 return min(found, key=lambda entry: entry.name != named.name)
         return next((entry for entry in self._entries(here, ".bin") if entry.stem == gltf.stem), None)
 
-    def _entries(self, folder: Path, suffix: str | None = None) -> list[Path]:
-        if folder not in self._listings:
-            try:
-                self._listings[folder] = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
-            except (OSError, ValueError):
-                self._listings[folder] = []
-        return [entry for entry in self._listings[folder] if suffix is None or entry.name.lower().endswith(suffix)]
+    def _list_skeleton_folders(self, here: Path) -> list[Path]:
+        around = (*self._entries(here), *self._entries(here.parent))
+        return [here, here.parent, *(entry for entry in around if entry.name.lower() in SKELETON_FOLDERS)]
+
+    def _find_spare_skeleton(self, folder: Path) -> Path | None:
+        """A folder's only ASF, unless the names of its AMCs show that it is one actor's."""
+        skeletons = self._entries(folder, ".asf")
+        if len(skeletons) != 1 or any(_is_named_after(amc, skeletons[0]) for amc in self._entries(folder, ".amc")):
+            return None
+        return skeletons[0]
+
+
+def _list_entries(folder: Path, suffix: str = "") -> list[Path]:
+    try:
+        return sorted(
+            entry for entry in folder.iterdir() if entry.name[0] != "." and entry.name.lower().endswith(suffix)
+        )
+    except (OSError, ValueError):
+        return []
 
 
 def _is_named_after(amc: Path, asf: Path) -> bool:

@@ -1,6 +1,8 @@
 """Flags that several commands share."""
 
 import json
+import math
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -41,6 +43,10 @@ def given(**values: Any) -> dict[str, Any]:
 
 
 def overrides(fps: float | None, up_axis: str | None, take: str | None, joint_map: str | None) -> dict[str, Any]:
+    if fps is not None and not 0 < fps < math.inf:
+        raise InvalidOption(f"--fps is {fps:g}. Give a rate above zero, such as 120.")
+    if up_axis is not None and not re.fullmatch("[+-]?[xyz]", up_axis.lower()):
+        raise InvalidOption(f"--up-axis is {up_axis!r}. Give x, y or z, with an optional sign.")
     return given(fps=fps, up_axis=up_axis, take=take, joint_map=None if joint_map is None else _joint_map(joint_map))
 
 

@@ -34,9 +34,9 @@ def test_search_prints_a_table_or_the_servers_answer(run, demo, takes):
 def test_compound_poses_transitions_and_classify(run, demo):
     [first] = run("compound", f"{WALK}@1-2.5", JUMP, "--max-gap", 2, "-k", 1, "--json").json()["results"]
     assert first["clip_id"].startswith("synthetic_routine")
-    layered = run("compound", "--upper", f"{WAVE}@-2", "--lower", f"{WALK}@1-3", "--json").json()["results"]
+    layered = run("compound", "--upper", f"{WAVE}@-2", "--lower", f"{WALK}@0.5-2.5", "--json").json()["results"]
     assert (
-        layered == demo.search_bodies({"clip_id": WAVE, "end": 2}, {"clip_id": WALK, "start": 1, "end": 3})["results"]
+        layered == demo.search_bodies({"clip_id": WAVE, "end": 2}, {"clip_id": WALK, "start": 0.5, "end": 2.5})["results"]
     )
     assert (
         run("poses", WAVE, "--time", 1.5, "--tag", "synthetic", "--json").json()["results"]
@@ -58,6 +58,8 @@ def test_compound_poses_transitions_and_classify(run, demo):
         (["search", "--clip", WALK, "--window", 8], "window"),
         (["compound", WALK, "--upper", WAVE], "both --upper and --lower"),
         (["inspect", "missing.bvh"], "missing.bvh: No such file"),
+        (["import", "missing", "--prune"], "There is no missing"),
+        (["search", "--clip", WALK, "--up-axis", "up"], "Give x, y or z"),
         (["export", "missing/library.tar"], "a folder that exists"),
         (["clips", "--url", "localhost:8000"], "must look like"),
     ],

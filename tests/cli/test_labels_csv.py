@@ -35,7 +35,7 @@ def read(takes, tmp_path):
             (takes / name).touch()
         (tmp_path / "labels.csv").write_bytes(data)
         labels = match_rows(read_sheet(tmp_path / "labels.csv"), scan([takes]).files)
-        return {file_id: row.cells for (file_id, _), row in labels.rows.items()}, " ".join(labels.warnings)
+        return {file_id: rows[None].cells for file_id, rows in labels.rows.items()}, " ".join(labels.warnings)
 
     return read
 

@@ -70,6 +70,24 @@ def test_a_renamed_file_keeps_what_was_said_of_it(run, client, imported, copied_
     assert client.get_clip("sub:z.bvh").items() >= (said | {"fps": 60}).items()
 
 
+def test_labels_follow_their_takes_when_files_are_renumbered(run, client, imported):
+    client.update_clip("a.bvh", label="first")
+    client.update_clip("b.bvh", label="second", tags=["hero"])
+    (imported / "b.bvh").rename(imported / "c.bvh")
+    (imported / "a.bvh").rename(imported / "b.bvh")
+    assert run("import", imported, "--prune", "--json").json()["pruned"] == []
+    assert stored(client) == {"b.bvh": "first", "c.bvh": "second", "sub:c.bvh": None}
+    assert stored(client, "tags") == {"b.bvh": [], "c.bvh": ["hero"], "sub:c.bvh": []}
+
+
+def test_a_draft_that_is_moved_over_a_take_keeps_the_takes_label(run, client, imported):
+    client.update_clip("a.bvh", name="Mine", label="walk")
+    (imported / "b.bvh").replace(imported / "a.bvh")
+    run("import", imported, "--prune")
+    assert stored(client) == {"a.bvh": "walk", "sub:c.bvh": None}
+    assert client.get_clip("a.bvh")["name"] == "Mine"
+
+
 def test_a_rename_that_cannot_be_imported_keeps_the_old_clip(run, client, imported):
     (imported / "a.bvh").rename(imported / f"{'long' * 55}.bvh")
     assert run("import", imported, "--prune").status == 1

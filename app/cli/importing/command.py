@@ -80,8 +80,12 @@ def import_files(
             tell("Watching; Ctrl-C stops.")
             watcher.run(interval, lambda news: news.show(as_json, one_line=True))
         return
-    with progress("Importing") as advance:
-        summary = sync.run(found, rows, advance)
+    try:
+        with progress("Importing") as advance:
+            summary = sync.run(found, rows, advance)
+    except KeyboardInterrupt:
+        tell("Interrupted. Importing again carries on from here.")
+        raise
     summary.show(as_json)
     if not summary.succeeded:
         raise Exit(1)

@@ -96,19 +96,3 @@ def with_cells(fields: Fields, cells: Cells, last: Cells, plain_name: str) -> Fi
         elif fields["metadata"].get(column) == before:
             del merged["metadata"][column]
     return merged
-
-
-def inherited(old: Clip, last: Cells, heir: Clip) -> Fields:
-    """The fields of `heir`, which is `old` renamed. It keeps its own, unless they only repeat the CSV's `last`."""
-
-    def is_unnamed(clip: Clip) -> bool:
-        return clip["name"] in (default_name(clip["filename"], clip["take"], several) for several in (False, True))
-
-    takes_name = not is_unnamed(old) and (is_unnamed(heir) or heir["name"] == last.get("name"))
-    repeated_tags = split_tags(last.get("tags", ""))
-    return {
-        "name": old["name"] if takes_name else heir["name"],
-        "label": old["label"] if heir["label"] in (None, last.get("label")) else heir["label"],
-        "tags": list(dict.fromkeys([*old["tags"], *(tag for tag in heir["tags"] if tag not in repeated_tags)])),
-        "metadata": old["metadata"] | {key: value for key, value in heir["metadata"].items() if value != last.get(key)},
-    }

@@ -12,17 +12,19 @@ from app.cli.output import count
 from app.errors import UnreadableFile
 
 Parts = tuple[str, ...]
+ByName = dict[Parts, list[MotionFile]]  # by (name,) and by (folder, name); "" is the imported folder itself
 Fit = tuple[int, int]  # how well a row's path fits a file; more is better
 
 
 @dataclass(frozen=True)
 class Labels:
-    rows: dict[tuple[str, str | None], Row] = field(default_factory=dict)  # by file id and take; None is every take
+    rows: dict[str, dict[str | None, Row]] = field(default_factory=dict)  # by file id, then take; None is every take
     warnings: list[str] = field(default_factory=list)
 
     def cells(self, file_id: str, take: str | None, one_of_several: bool) -> Cells | None:
         """The file's row, overlaid with the take's own. None where there is neither."""
-        whole, own = self.rows.get((file_id, None)), self.rows.get((file_id, _folded(take or "")))
+        rows = self.rows.get(file_id, {})
+        whole, own = rows.get(None), rows.get(_folded(take or ""))
         if not whole and not own:
             return None
         cells = dict(whole.cells) if whole else {}
@@ -34,20 +36,21 @@ class Labels:
 
     def unknown_takes(self, file_id: str, takes: Sequence[str]) -> list[Row]:
         known = {None, *map(_folded, takes)}
-        return [row for (named, take), row in self.rows.items() if named == file_id and take not in known]
+        return [row for take, row in self.rows.get(file_id, {}).items() if take not in known]
 
 
 def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
-    by_name: dict[str, list[MotionFile]] = defaultdict(list)
+    by_name: ByName = defaultdict(list)
     for file in files:
-        name = _parts(file.relative)[-1]
+        folder, name = ("", *_parts(file.relative))[-2:]
         for spelling in {name, name.rpartition(".")[0]}:
-            by_name[spelling].append(file)
+            by_name[spelling,].append(file)
+            by_name[folder, spelling].append(file)
 
     claims: dict[tuple[str, str | None], tuple[Fit, Row]] = {}
     warnings, unmatched = list(sheet.warnings), []
     for row in sheet.rows:
-        take = None
+        take: str | None = None
         fit, meant = _best_files(row.file, by_name)
         if not meant and "#" in row.file:
             path, _, take = row.file.rpartition("#")
@@ -73,12 +76,16 @@ def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
             f"{sheet.path}: no imported file fits {count(len(unmatched), 'row')}, such as {unmatched[0].file} on line "
             f"{unmatched[0].line}. Paths are relative to the imported folder."
         )
-    return Labels({key: row for key, (_, row) in claims.items()}, warnings)
+    rows: dict[str, dict[str | None, Row]] = {}
+    for (file_id, take), (_, row) in claims.items():
+        rows.setdefault(file_id, {})[take] = row
+    return Labels(rows, warnings)
 
 
-def _best_files(path: str, by_name: dict[str, list[MotionFile]]) -> tuple[Fit, list[MotionFile]]:
+def _best_files(path: str, by_name: ByName) -> tuple[Fit, list[MotionFile]]:
     parts = _parts(path)
-    fits = [(fit, file) for file in by_name.get(parts[-1], ()) if (fit := _fit(path, parts, file))] if parts else []
+    alike = by_name.get(parts[-2:], []) + (by_name.get(("", parts[-1]), []) if len(parts) > 1 else [])
+    fits = [(fit, file) for file in alike if (fit := _fit(path, parts, file))]
     best = max((fit for fit, _ in fits), default=(0, 0))
     return best, [file for fit, file in fits if fit == best]
 

@@ -1,11 +1,9 @@
-"""Clips whose file is gone: renamed ones hand on their fields, and with --prune they are deleted."""
+"""Clips whose file is gone, and the guards on deleting them."""
 
 from collections import Counter
 from collections.abc import Container, Iterable
 from contextlib import suppress
-from datetime import datetime
 
-from app.cli.importing.fields import Journal, changed, fields_of, inherited
 from app.cli.importing.scan import Scan, file_id_of
 from app.cli.importing.summary import Summary
 from app.cli.importing.upload import Outcome
@@ -27,12 +25,6 @@ def orphans(stored: Iterable[Clip], scan: Scan, outcomes: list[Outcome], spared:
         return not seen and clip["sha256"] not in not_in_yet
 
     return [clip for clip in stored if clip["origin"] in scan.folders and is_orphan(clip)]
-
-
-def hand_on(client: Client, old: Clip, heir_id: str, journal: Journal) -> None:
-    heir = client.get_clip(heir_id)
-    if edits := changed(fields_of(heir), inherited(old, journal.last(str(old["origin"]), old), heir)):
-        client.update_clip(heir_id, **edits)
 
 
 def delete(
@@ -61,23 +53,3 @@ def delete(
                 summary.changes[heir["id"]] = "renamed"
             else:
                 summary.changes[clip["id"]] = "pruned"
-
-
-def heirs_of(gone: list[Clip], present: list[Clip]) -> dict[str, Clip]:
-    """For each clip that is gone, a younger one of the same take: with the same bytes, or from the same file."""
-    kin: dict[tuple[str, str | None], list[Clip]] = {}
-    for clip in present:
-        for key in (clip["sha256"], file_id_of(clip)):
-            kin.setdefault((key, clip["take"]), []).append(clip)
-    heirs: dict[str, Clip] = {}
-    taken: set[str] = set()
-    for old in gone:
-        candidates = [*kin.get((old["sha256"], old["take"]), []), *kin.get((file_id_of(old), old["take"]), [])]
-        if younger := [clip for clip in candidates if _birth(clip) > _birth(old) and clip["id"] not in taken]:
-            heirs[old["id"]] = max(younger, key=lambda clip: (clip["filename"] == old["filename"], _birth(clip)))
-            taken.add(heirs[old["id"]]["id"])
-    return heirs
-
-
-def _birth(clip: Clip) -> datetime:
-    return datetime.fromisoformat(clip["created_at"])

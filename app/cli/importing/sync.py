@@ -4,7 +4,7 @@ from collections.abc import Collection, Container
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
-from app.cli.importing import prune
+from app.cli.importing import prune, renames
 from app.cli.importing.fields import Journal
 from app.cli.importing.labels import read_sheet
 from app.cli.importing.matching import Labels, match_rows
@@ -51,7 +51,7 @@ class Sync:
             known = {file_id_of(clip) for clip in stored.values()}
             arriving = any(file.path.absolute() in unsettled and file.id not in known for file in scan.files)
             gone = prune.orphans(stored.values(), scan, outcomes, just_vanished)
-            self._settle(scan, gone, outcomes, summary, arriving)
+            self._settle(scan, stored, gone, outcomes, summary, arriving)
         except MotionSearchError as error:
             summary.stopped = f"{error.detail.rstrip('.')}. Importing again carries on from here."
         finally:
@@ -64,14 +64,26 @@ class Sync:
                 )
         return summary
 
-    def _settle(self, scan: Scan, gone: list[Clip], outcomes: list[Outcome], summary: Summary, arriving: bool) -> None:
+    def _settle(
+        self,
+        scan: Scan,
+        stored: dict[str, Clip],
+        gone: list[Clip],
+        outcomes: list[Outcome],
+        summary: Summary,
+        arriving: bool,
+    ) -> None:
         """Nothing is deleted while a new file is `arriving`, since it may be an old one under a new name."""
         deleting = self.settings.prune and not arriving
         present = [clip for outcome in outcomes for clip, _ in outcome.clips if clip["origin"] in scan.folders]
-        heirs = prune.heirs_of(gone, present)
-        for old in gone:
-            if (heir := heirs.get(old["id"])) and (deleting or summary.changes[heir["id"]] == "created"):
-                prune.hand_on(self._client, old, heir["id"], self._journal)
+        rewritten = [old for clip in present if (old := stored.get(clip["id"])) and old["sha256"] != clip["sha256"]]
+        heirs = renames.heirs_of([*gone, *rewritten], present, summary.changes)
+        about_to_go = {clip["id"] for clip in gone if deleting}
+        for old_id, heir in heirs.items():
+            change = summary.changes[heir["id"]]
+            if old_id in about_to_go or change in ("created", "replaced"):
+                how = {"overwrote": change == "replaced", "vacated": heir["id"] in heirs}
+                renames.hand_on(self._client, self._journal, stored[old_id], heir["id"], **how)
         if deleting:
             prune.delete(self._client, scan, gone, present, heirs, self.settings.prune_many, summary)
         elif gone and not self.settings.prune:

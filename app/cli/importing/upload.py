@@ -19,7 +19,7 @@ from motionsearch_client import Client, Clip, InvalidInput, NotFound, TooLarge
 SINGLE_TAKE_SUFFIXES = (".bvh", ".amc", ".npz")
 
 Answer = TypeVar("Answer")
-Refusals = dict[tuple[str, tuple[str | None, ...]], str]  # causes by id and content: a bad file is sent only once
+Refusals = dict[str, str]  # the cause, by request: a watched file that is bad is sent only once
 
 
 @dataclass
@@ -92,15 +92,15 @@ class Uploader:
         for clip in self._by_file.get(file.id, ()):
             if contents.are_in(clip) and chosen is None:
                 return clip["takes"], clip["takes"]
-        options = {**contents.uploads, **self._reading(file, contents, None)}
-        found = self._ask(file.id, contents, lambda: self.client.inspect(**options))
+        found = self._ask(self.client.inspect, contents, **self._reading(file, contents, None))
         return found["takes"], found["takes"] if chosen is None else [found["take"]]
 
     def _reading(self, file: MotionFile, contents: Contents, stored: Clip | None) -> dict[str, Any]:
         """The flags, on top of the overrides with which this file was read before, under this name or another."""
-        earlier = stored or next(iter(self._by_file.get(file.id, ())), self._by_content.get(str(contents.digests[0])))
+        candidates = [stored, *self._by_file.get(file.id, ()), self._by_content.get(str(contents.digests[0]))]
+        earlier = max(filter(None, candidates), key=lambda clip: clip["sha256"] == contents.digests[0], default=None)
         kept = {} if earlier is None or self.settings.reset_reading else earlier["read_options"]
-        kept = {name: value for name, value in kept.items() if name != "take" and value is not None}
+        kept = {name: value for name, value in kept.items() if name != "take"}
         return kept | self.settings.overrides
 
     def _send_clip(self, file: MotionFile, contents: Contents, take: str | None, outcome: Outcome) -> None:
@@ -124,10 +124,10 @@ class Uploader:
             edits["origin"] = file.origin
 
         change = "unchanged"
-        if not clip or not contents.are_in(clip) or _differs(reading, clip["read_options"]):
-            options = {**contents.uploads, **reading, **({} if clip else edits)}
-            edits = edits if clip else {}  # a form cannot say "no label", so a stored clip is edited below
-            clip, change = self._ask(clip_id, contents, lambda: self.client.put_clip(clip_id, **options))
+        if not clip or not contents.are_in(clip) or reading != clip["read_options"]:
+            # A form cannot say "no label", so only a new clip gets its fields with the upload.
+            fields, edits = ({}, edits) if clip else (edits, {})
+            clip, change = self._ask(self.client.put_clip, contents, clip_id, **reading, **fields)
             outcome.warnings += clip["warnings"] if change != "unchanged" else []
         if edits:
             clip = self.client.update_clip(clip_id, **edits)
@@ -143,16 +143,13 @@ class Uploader:
         except NotFound:
             return None
 
-    def _ask(self, clip_id: str, contents: Contents, call: Callable[[], Answer]) -> Answer:
-        key = clip_id, contents.digests
-        if key in self.refusals:
-            raise InvalidInput(self.refusals[key])
+    def _ask(self, call: Callable[..., Answer], contents: Contents, *clip_id: str, **fields: Any) -> Answer:
+        """Sends the file, unless the server has already refused this very request."""
+        request = repr((clip_id, contents.stamps, fields))
+        if request in self.refusals:
+            raise InvalidInput(self.refusals[request])
         try:
-            return call()
+            return call(*clip_id, **contents.uploads, **fields)
         except (InvalidInput, TooLarge) as error:
-            self.refusals[key] = error.detail
+            self.refusals[request] = error.detail
             raise
-
-
-def _differs(wanted: dict[str, Any], stored: dict[str, Any]) -> bool:
-    return wanted != {name: value for name, value in stored.items() if value is not None}
