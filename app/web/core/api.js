@@ -16,6 +16,7 @@ export class ApiError extends Error {
 export const library = new EventTarget();
 
 export function clipPath(id, suffix = "") {
+  if (!id) throw new ApiError("This link names no clip. Pick one in the library.", "no_clip", 404);
   if (id === "." || id === "..") {
     throw new ApiError(`A browser cannot address the id "${id}". Store the clip under another id.`, "unusable_id", 422);
   }

@@ -33,5 +33,7 @@ export const METHODS = {
 };
 
 export function methodTitle(name) {
-  return name in METHODS && name !== DEFAULT_METHOD ? `${METHODS[name].title} (${name})` : (METHODS[name]?.title ?? name);
+  return name in METHODS && name !== DEFAULT_METHOD
+    ? `${METHODS[name].title} (${name})`
+    : (METHODS[name]?.title ?? name);
 }

@@ -62,11 +62,12 @@ export function startRouter(main, views) {
     shown?.life.abort();
     shown = own;
     main.replaceChildren(root);
+    scrollTo(0, 0);
     if (!first) main.focus({ preventScroll: true });
     try {
       if (!views.has(view)) return go("library", {}, { replace: true });
       Object.assign(own, await views.get(view)({ root, params, signal, returning: scrolls.has(entry) }));
-      if (!signal.aborted) scrollTo(0, scrolls.get(entry) ?? 0);
+      if (!signal.aborted && scrolls.has(entry)) scrollTo(0, scrolls.get(entry));
     } catch (error) {
       if (!signal.aborted) root.replaceChildren(failure(error, navigate));
     }

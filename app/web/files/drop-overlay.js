@@ -17,18 +17,23 @@ export function acceptDrops() {
   };
   const overlay = h("div.drop-overlay", { hidden: true });
   document.body.append(overlay);
-  const offered = () => (!may("write") ? ["search"] : currentRoute().view === "import" ? ["import"] : ["search", "import"]);
+  const offered = () =>
+    !may("write") ? ["search"] : currentRoute().view === "import" ? ["import"] : ["search", "import"];
   const hasFiles = (event) => event.dataTransfer.types.includes("Files") && !document.querySelector("dialog");
 
   function ondrag(event) {
     event.preventDefault(); // or the browser would leave the app to show the file
     if (!hasFiles(event)) return;
-    if (overlay.hidden) fill(overlay, offered().map((use) => zones[use])).hidden = false;
+    if (overlay.hidden)
+      fill(
+        overlay,
+        offered().map((use) => zones[use]),
+      ).hidden = false;
     for (const element of overlay.children) element.classList.toggle("aimed", element.contains(event.target));
   }
 
   async function ondrop(event) {
-    if (event.target.closest?.("input")) return;
+    if (event.target.closest?.("input[type=file]")) return;
     event.preventDefault();
     overlay.hidden = true;
     if (!hasFiles(event)) return;
@@ -41,7 +46,10 @@ export function acceptDrops() {
 
   for (const name of ["dragenter", "dragover"]) addEventListener(name, ondrag);
   addEventListener("drop", reporting(ondrop));
-  addEventListener("dragleave", (event) => event.relatedTarget || !overlay.contains(event.target) || (overlay.hidden = true));
+  addEventListener(
+    "dragleave",
+    (event) => event.relatedTarget || !overlay.contains(event.target) || (overlay.hidden = true),
+  );
   addEventListener("pointermove", () => (overlay.hidden ||= true)); // no pointer events come during a drag
 }
 

@@ -47,6 +47,9 @@ async function walk(node, path, entries) {
       }
     }
   } catch {
-    entries.push({ path: path || node.name, error: "The browser may not read it. Check its permissions, and drop it again." });
+    entries.push({
+      path: path || node.name,
+      error: "The browser may not read it. Check its permissions, and drop it again.",
+    });
   }
 }

@@ -56,7 +56,7 @@ class ImportQueue extends EventTarget {
     this.#changed();
     if (this.#running) return;
     this.#running = true;
-    for (let item; (item = this.items.find(({ state }) => state === "waiting")); ) {
+    for (let item; (item = this.items.find(({ state }) => state === "waiting"));) {
       item.state = "sending";
       this.#changed();
       try {

@@ -6,7 +6,11 @@ const MOTION = new Set(["bvh", "amc", "fbx", "gltf", "glb", "vrma", "c3d", "trc"
 const COMPANIONS = new Set(["asf", "bin"]);
 
 export const suffixOf = (path) => path.match(/\.([^./]+)$/)?.[1].toLowerCase() ?? "";
-const stemOf = (path) => path.replace(/^.*\//, "").replace(/\.[^.]*$/, "").toLowerCase();
+const stemOf = (path) =>
+  path
+    .replace(/^.*\//, "")
+    .replace(/\.[^.]*$/, "")
+    .toLowerCase();
 const folderOf = (path) => path.replace(/[^/]*$/, "");
 
 /**
@@ -35,7 +39,11 @@ export const lacksSkeleton = ({ path, parts }) => Boolean(parts.file) && suffixO
 function addSkeleton(source, skeletons, amcs) {
   const here = folderOf(source.path);
   const above = folderOf(here.slice(0, -1));
-  const within = (folder) => skeletons.filter((asf) => folderOf(asf.path).replace(/(?<=^|\/)(asf|skeletons?)\/$/i, "") === folder || folderOf(asf.path) === folder);
+  const within = (folder) =>
+    skeletons.filter(
+      (asf) =>
+        folderOf(asf.path).replace(/(?<=^|\/)(asf|skeletons?)\/$/i, "") === folder || folderOf(asf.path) === folder,
+    );
   for (const folder of [here, above]) {
     const named = within(folder).filter((asf) => isNamedAfter(source.path, asf.path));
     source.parts.skeleton = named.sort((a, b) => stemOf(b.path).length - stemOf(a.path).length)[0]?.file;
@@ -56,5 +64,6 @@ function isNamedAfter(amcPath, asfPath) {
 
 function bufferOf(path, buffers) {
   const beside = buffers.filter((buffer) => folderOf(buffer.path) === folderOf(path));
-  return (beside.find((buffer) => stemOf(buffer.path) === stemOf(path)) ?? (beside.length === 1 ? beside[0] : null))?.file;
+  return (beside.find((buffer) => stemOf(buffer.path) === stemOf(path)) ?? (beside.length === 1 ? beside[0] : null))
+    ?.file;
 }

@@ -9,7 +9,7 @@ import { chosenEntries } from "./gathering.js";
 import { FORMATS, lacksSkeleton, paired } from "./pairing.js";
 
 const PREVIEW_FPS = 30;
-const OF_THE_QUERY = { clip: null, file: null, take: null, start: null, end: null, find: null, time: null, to: null };
+const OF_THE_QUERY = { clip: null, file: null, take: null, start: null, end: null, find: null, time: null };
 
 const sources = new Map(); // by the name in the URL
 
@@ -53,7 +53,10 @@ function addSkeleton(source) {
   const input = h("input", { type: "file", accept: ".asf", required: true, "aria-label": "ASF file" });
   return ask({
     title: "Add the skeleton",
-    body: [h("p", `${source.path} holds only angles. Choose its actor's ASF file; next time, you can drop both at once.`), input],
+    body: [
+      h("p", `${source.path} holds only angles. Choose its actor's ASF file; next time, you can drop both at once.`),
+      input,
+    ],
     confirm: "Search",
     action: () => (source.parts.skeleton = input.files[0]),
   });

@@ -47,7 +47,11 @@ function clipOrNull(id) {
 /** Compares bytes, since a page that is served over plain HTTP has no SHA-256. */
 async function holds(clip, parts, take) {
   if (take != null && clip.take !== take) return false;
-  for (const [part, digest] of [["file", clip.sha256], ["skeleton", clip.skeleton_sha256], ["buffer", clip.buffer_sha256]]) {
+  for (const [part, digest] of [
+    ["file", clip.sha256],
+    ["skeleton", clip.skeleton_sha256],
+    ["buffer", clip.buffer_sha256],
+  ]) {
     if (Boolean(digest) !== Boolean(parts[part])) return false;
     if (digest && !(await sameBytes(await getBlob(clipPath(clip.id, "/file"), { part }), parts[part]))) return false;
   }

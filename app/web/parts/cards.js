@@ -19,7 +19,8 @@ export function clipCard(clip, thumbnail, instead = {}) {
     clip,
     href: link("clip", { id: clip.id }),
     corners: h("span.badge.end", duration(clip.duration)),
-    line: (typeof description === "string" && description) || clip.tags.join(", ") || folder || clip.format.toUpperCase(),
+    line:
+      (typeof description === "string" && description) || clip.tags.join(", ") || folder || clip.format.toUpperCase(),
     actions: moreLikeThis(clip.name, link("search", { clip: clip.id })),
     ...instead,
   });
@@ -30,16 +31,25 @@ export function resultCard(result, thumbnail, show, links) {
   const { name, start, end } = result;
   const where = h("div.where", h("i"));
   return card({
-    picture: [thumbnail(show), setVariables(where, { from: start / result.duration, to: end / result.duration })],
+    picture: [
+      thumbnail(show),
+      !isWhole(result) && setVariables(where, { from: start / result.duration, to: end / result.duration }),
+    ],
     clip: { id: result.clip_id, name, label: result.label },
     href: links.open,
     corners: [h("span.badge.rank", { title: "Rank" }, result.rank), result.mirrored && h("span.badge.end", "Mirrored")],
     line: [
       h("span", placeOf(result, show)),
-      h("span.distance", { title: "Distance: lower is more alike" }, h("span.unseen", "distance "), distance(result.distance)),
+      h(
+        "span.distance",
+        { title: "Distance: lower is more alike" },
+        h("span.unseen", "distance "),
+        distance(result.distance),
+      ),
     ],
     actions: [
-      links.compare && button("Compare", { icon: "compare", href: links.compare, "aria-label": `Compare with ${name}` }),
+      links.compare &&
+        button("Compare", { icon: "compare", href: links.compare, "aria-label": `Compare with ${name}` }),
       moreLikeThis(name, links.more),
     ],
   });
@@ -47,10 +57,13 @@ export function resultCard(result, thumbnail, show, links) {
 
 export const labelChip = (label) => label && h("span.label", { title: label }, label);
 
-function placeOf({ start, end, from_time: leave, duration: whole }, { still }) {
+export const isWhole = (result) => result.end - result.start > result.duration - 0.05;
+
+function placeOf(result, { still }) {
+  const { start, end, from_time: leave, duration: whole } = result;
   if (leave != null) return `from ${moment(leave)} into ${moment(start)}`;
   if (still != null) return `at ${moment(start)} of ${duration(whole)}`;
-  return end - start < whole - 0.05 ? `${span(start, end)} of ${duration(whole)}` : `whole clip, ${duration(whole)}`;
+  return isWhole(result) ? `whole clip, ${duration(whole)}` : `${span(start, end)} of ${duration(whole)}`;
 }
 
 function moreLikeThis(name, href) {

@@ -26,7 +26,11 @@ export function field(label, control, hint) {
 
 /** `choices` are `[value, text]` pairs. */
 export function select(choices, attributes = {}) {
-  return h("select", attributes, choices.map(([value, text]) => h("option", { value }, text)));
+  return h(
+    "select",
+    attributes,
+    choices.map(([value, text]) => h("option", { value }, text)),
+  );
 }
 
 /** A switch. Its checkbox is the element's `control`. */
@@ -42,7 +46,11 @@ export function segmented(legend, name, choices) {
 
 /** A text input that offers `suggestions`. Put both of the returned elements on the page. */
 export function suggesting(suggestions, attributes) {
-  const list = h("datalist", { id: uniqueId() }, suggestions.map((value) => h("option", { value })));
+  const list = h(
+    "datalist",
+    { id: uniqueId() },
+    suggestions.map((value) => h("option", { value })),
+  );
   return [h("input", { list: list.id, autocomplete: "off", ...attributes }), list];
 }
 
@@ -57,4 +65,8 @@ export function choose(menu, value) {
   menu.value = value;
 }
 
-export const splitTags = (text) => text.split(",").map((tag) => tag.trim()).filter(Boolean);
+export const splitTags = (text) =>
+  text
+    .split(",")
+    .map((tag) => tag.trim())
+    .filter(Boolean);

@@ -43,7 +43,12 @@ export function header(main) {
   return h(
     "header.bar",
     h("button.button.skip", { onclick: () => main.focus() }, "Skip to the content"),
-    h("a.brand", { href: link("library"), "aria-label": "motionsearch" }, h("img", { src: "/web/icon.svg", alt: "" }), h("span", "motionsearch")),
+    h(
+      "a.brand",
+      { href: link("library"), "aria-label": "motionsearch" },
+      h("img", { src: "/web/icon.svg", alt: "" }),
+      h("span", "motionsearch"),
+    ),
     h("nav", { "aria-label": "Main" }, Object.values(tabs)),
     button("Search with a file", { icon: "file", title: "Or drop a file anywhere" }, () => chooseQueryFile()),
     h("div.bar-tools", autoplay, theme, key, iconButton("help", "Keyboard shortcuts", showShortcuts)),

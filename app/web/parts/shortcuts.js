@@ -16,6 +16,12 @@ const SHORTCUTS = [
 ];
 
 export function showShortcuts() {
-  const rows = SHORTCUTS.map(([keys, effect]) => [h("dt", keys.map((key) => h("kbd", key))), h("dd", effect)]);
+  const rows = SHORTCUTS.map(([keys, effect]) => [
+    h(
+      "dt",
+      keys.map((key) => h("kbd", key)),
+    ),
+    h("dd", effect),
+  ]);
   return ask({ title: "Keyboard shortcuts", body: h("dl.facts", rows), confirm: "Close", cancel: null });
 }

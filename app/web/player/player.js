@@ -46,7 +46,12 @@ function trailChoices() {
     const onchange = ({ target }) => (target.checked ? chosenTrails.add(name) : chosenTrails.delete(name));
     return h("label.chip", h("input", { type: "checkbox", checked: chosenTrails.has(name), onchange }), name);
   };
-  return h("div.trails", { role: "group", "aria-label": "Trails" }, h("span", "Trails"), Object.keys(TRAILS).map(choice));
+  return h(
+    "div.trails",
+    { role: "group", "aria-label": "Trails" },
+    h("span", "Trails"),
+    Object.keys(TRAILS).map(choice),
+  );
 }
 
 function rangeLine(clock, onRange) {

@@ -104,7 +104,9 @@ function handle(clock, label, side, onRange) {
       event.preventDefault();
       const [start, end] = clock.range;
       const moved = clock.range[side] + directions[event.key] * (event.shiftKey ? 1 : 0.1);
-      const range = side ? fitted(start, Math.max(moved, start), clock.end) : fitted(Math.min(moved, end - SHORTEST), end, clock.end);
+      const range = side
+        ? fitted(start, Math.max(moved, start), clock.end)
+        : fitted(Math.min(moved, end - SHORTEST), end, clock.end);
       clock.set({ range, time: range[side] });
     },
     onkeyup: (event) => directions[event.key] && onRange(clock.range),

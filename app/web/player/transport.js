@@ -12,11 +12,14 @@ export function transport(clock, signal, ...extras) {
   const playOrPause = () => clock.set({ playing: !clock.playing });
   const play = h("button.icon-button.play", { type: "button", onclick: playOrPause });
   const [time, frame] = [h("b"), h("span.frame")];
-  const speed = select(SPEEDS.map((value) => [value, `${value}×`]), {
-    "aria-label": "Speed",
-    value: 1,
-    onchange: () => clock.set({ speed: Number(speed.value) }),
-  });
+  const speed = select(
+    SPEEDS.map((value) => [value, `${value}×`]),
+    {
+      "aria-label": "Speed",
+      value: 1,
+      onchange: () => clock.set({ speed: Number(speed.value) }),
+    },
+  );
 
   function showState() {
     const label = clock.playing ? "Pause" : "Play";

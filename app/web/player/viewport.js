@@ -10,7 +10,15 @@ import { iconButton } from "../parts/controls.js";
 
 const RADIANS_PER_PIXEL = 0.008;
 const ZOOM_STEP = 1.2;
-const KEYS = { a: [0.15, 0, 1], d: [-0.15, 0, 1], w: [0, 0.1, 1], s: [0, -0.1, 1], "+": [0, 0, ZOOM_STEP], "=": [0, 0, ZOOM_STEP], "-": [0, 0, 1 / ZOOM_STEP] };
+const KEYS = {
+  a: [0.15, 0, 1],
+  d: [-0.15, 0, 1],
+  w: [0, 0.1, 1],
+  s: [0, -0.1, 1],
+  "+": [0, 0, ZOOM_STEP],
+  "=": [0, 0, ZOOM_STEP],
+  "-": [0, 0, 1 / ZOOM_STEP],
+};
 
 /** `scene()` gives what `drawScene` takes. Viewports that share an `orbit` turn together. */
 export function viewport({ label, orbit, scene, signal }) {
@@ -29,7 +37,9 @@ export function viewport({ label, orbit, scene, signal }) {
   canvas.addEventListener("dblclick", reset);
 
   let [size, drawn] = [null, null];
-  const resizes = new ResizeObserver(([{ contentRect }]) => (size = { width: contentRect.width, height: contentRect.height }));
+  const resizes = new ResizeObserver(
+    ([{ contentRect }]) => (size = { width: contentRect.width, height: contentRect.height }),
+  );
   resizes.observe(canvas);
   signal.addEventListener("abort", () => resizes.disconnect());
   everyFrame(() => {

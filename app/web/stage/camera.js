@@ -18,7 +18,9 @@ export class Camera {
 
   /** Pixels x and y; `depth` in metres behind the focus; `scale` in pixels per metre; `seen` unless at the lens. */
   project(x, y, z) {
-    const [dx, dy, dz] = [x - this.focus[0], y - this.focus[1], z - this.focus[2]];
+    const dx = x - this.focus[0];
+    const dy = y - this.focus[1];
+    const dz = z - this.focus[2];
     const toward = dx * this.sinYaw + dz * this.cosYaw;
     const depth = -toward * this.cosPitch - dy * this.sinPitch;
     const range = 1 + depth / this.distance;

@@ -1,15 +1,12 @@
-// Draws the figure, far solids first. Three flat tones, each smaller and nearer the light, make a solid look round.
+// Draws the figure, far solids first. Flat coats, each smaller and nearer the light, make a solid look round.
 
-import { palette, rgba, tones } from "./palette.js";
-import { hull } from "./shapes.js";
+import { clamp } from "../core/numbers.js";
+import { palette, rgba, tone } from "./palette.js";
+import { fillOutline, outline } from "./shapes.js";
 
 const DEPTH_RANGE = 0.2; // body heights over which colour fades
-const HALO = 0.022; // body heights
-const LAYERS = [
-  ["edge", 0],
-  ["body", 0.2],
-  ["light", 0.58],
-];
+const HALO = 0.016; // body heights
+const PIXELS_PER_COAT = 40; // of the figure's height: a card needs few coats, and a large picture many
 
 /** `marks` maps body parts to how strongly they are picked out, from 0 to 1. */
 export function drawFigure(context, camera, solids, height, marks) {
@@ -17,14 +14,18 @@ export function drawFigure(context, camera, solids, height, marks) {
   const middle = seen.find((solid) => solid.part === "torso").depth;
   for (const [part, strength] of Object.entries(marks ?? {})) {
     const hulls = seen.filter((solid) => solid.part === part).flatMap((solid) => solid.hulls);
-    const grown = (ball) => ({ ...ball, r: ball.r + HALO * height * camera.scale });
-    if (strength > 0) paint(context, hulls, grown, rgba(palette().difference, 0.8 * strength));
+    context.beginPath();
+    for (const balls of hulls) outline(context, balls, { margin: HALO * height * camera.scale });
+    context.fillStyle = rgba(palette().difference, 0.9 * strength);
+    context.fill();
   }
+  const coats = clamp(Math.floor((height * camera.scale) / PIXELS_PER_COAT) - 1, 2, 12);
   for (const solid of seen) {
-    const colours = tones(solid.side, (solid.depth - middle) / (DEPTH_RANGE * height));
-    for (const [tone, inset] of LAYERS) {
-      const lit = ({ x, y, r }) => ({ x: x - 0.5 * r * inset, y: y - 0.5 * r * inset, r: r * (1 - inset) });
-      paint(context, solid.hulls, lit, colours[tone]);
+    const depth = (solid.depth - middle) / (DEPTH_RANGE * height);
+    for (let coat = 0; coat < coats; coat++) {
+      const inset = 0.95 * (coat / coats) ** 1.4;
+      context.fillStyle = tone(solid.side, depth, (coat + 0.6) / coats);
+      for (const balls of solid.hulls) fillOutline(context, balls, { size: 1 - inset, shift: inset / 2 });
     }
   }
 }
@@ -39,12 +40,5 @@ function projected(camera, solid, height) {
       return { x: point.x, y: point.y, r: radius * point.scale };
     }),
   );
-  return { side: solid.side, part: solid.part, hulls, depth: depths / count - (solid.lift ?? 0) * height };
-}
-
-function paint(context, hulls, shaped, colour) {
-  context.beginPath();
-  for (const balls of hulls) hull(context, balls.map(shaped));
-  context.fillStyle = colour;
-  context.fill();
+  return { side: solid.side, part: solid.part, hulls, depth: depths / count - solid.lift * height };
 }

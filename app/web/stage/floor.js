@@ -1,43 +1,63 @@
-// The floor shows travel; the shadow and the rings under the feet show contact.
+// The floor's grid shows travel; the shadow and the spots under the feet show contact.
 
 import { LEFT_ANKLE, RIGHT_ANKLE, sideOf } from "./joints.js";
 import { palette, rgba } from "./palette.js";
-import { hull } from "./shapes.js";
+import { fillOutline } from "./shapes.js";
 
-const TILE = 0.5; // metres
-const REACH = 1.25; // body heights at which the floor has faded out
-const CONTACT = 0.075; // body heights: an ankle below this is on the floor
+const CELL = 0.5; // metres
+const REACH = 1.35; // body heights at which the floor has faded out
+const CONTACT = 0.06; // body heights: an ankle below this is on the floor
 const SHADOW_LEAN = [0.42, 0.3]; // metres right and away, per metre of height
+const VEIL_PIXELS = 512;
 
-export function drawFloor(context, camera, height, zoom) {
+const veils = new WeakMap(); // by palette
+
+/** A lit floor with the shadow of `solids` on it, under a veil that fades it out all round. */
+export function drawFloor(context, camera, solids, height, zoom) {
   const reach = (REACH * height) / Math.min(zoom, 1);
-  const tile = TILE * 2 ** Math.max(0, Math.round(Math.log2(reach / TILE / 7))); // never more than some 200 tiles
   const [x, , z] = camera.focus;
-  const tiles = (centre) => [Math.floor((centre - reach) / tile), Math.ceil((centre + reach) / tile)];
-  const [[firstI, endI], [firstJ, endJ]] = [tiles(x), tiles(z)];
-  context.beginPath();
-  for (let i = firstI; i < endI; i++) {
-    for (let j = firstJ + ((i + firstJ) & 1); j < endJ; j += 2) {
-      const corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(([u, v]) => camera.project(u * tile, 0, v * tile));
-      context.moveTo(corners[3].x, corners[3].y);
-      for (const corner of corners) context.lineTo(corner.x, corner.y);
-    }
-  }
-  // The path is fixed by now; the transform only flattens the gradient into a pool of light.
   const centre = camera.project(x, 0, z);
-  const radius = reach * centre.scale;
-  const squash = Math.abs(centre.y - camera.project(x - camera.sinYaw * reach, 0, z - camera.cosYaw * reach).y);
+  const deep = centre.y - camera.project(x - camera.sinYaw * reach, 0, z - camera.cosYaw * reach).y;
+  const wide = reach * centre.scale;
+  const box = [centre.x - wide, centre.y - deep, 2 * wide, 2 * deep].map(Math.round);
+  const inside = [box[0] + 1, box[1] + 1, box[2] - 2, box[3] - 2];
   context.save();
-  context.transform(radius, 0, 0, Math.max(squash, 1), centre.x, centre.y);
-  const pool = context.createRadialGradient(0, 0, 0, 0, 0, 1);
-  for (const [at, alpha] of [[0, 0.5], [0.45, 0.38], [1, 0]]) pool.addColorStop(at, rgba(palette().floor, alpha));
-  context.fillStyle = pool;
-  context.fill();
-  context.fillRect(-1, -1, 2, 2);
+  context.fillStyle = rgba(palette().floor);
+  context.fillRect(...inside);
+  context.save();
+  context.beginPath();
+  context.rect(...inside);
+  context.clip();
+  drawShadow(context, camera, solids);
+  drawGrid(context, camera, reach);
+  context.restore();
+  context.imageSmoothingEnabled = false;
+  context.drawImage(veil(), ...box);
   context.restore();
 }
 
-export function drawShadow(context, camera, solids) {
+function drawGrid(context, camera, reach) {
+  const cell = CELL * 2 ** Math.max(0, Math.round(Math.log2(reach / CELL / 8)));
+  const [x, , z] = camera.focus;
+  const line = (from, to) => {
+    context.moveTo(from.x, from.y);
+    context.lineTo(to.x, to.y);
+  };
+  // Each line is a chord of the circle that the floor covers.
+  const chords = (middle, draw) => {
+    for (let at = Math.ceil((middle - reach) / cell) * cell; at < middle + reach; at += cell) {
+      draw(at, Math.sqrt(reach ** 2 - (at - middle) ** 2));
+    }
+  };
+  context.beginPath();
+  chords(x, (at, half) => line(camera.project(at, 0, z - half), camera.project(at, 0, z + half)));
+  chords(z, (at, half) => line(camera.project(x - half, 0, at), camera.project(x + half, 0, at)));
+  context.lineWidth = 0.99 / context.getTransform().a; // under one device pixel, a line takes the fast way
+  context.strokeStyle = rgba(palette().grid);
+  context.stroke();
+}
+
+function drawShadow(context, camera, solids) {
   const [right, away] = SHADOW_LEAN;
   const [leanX, leanZ] = [right * camera.cosYaw - away * camera.sinYaw, -right * camera.sinYaw - away * camera.cosYaw];
   const squash = Math.max(0.45, camera.sinPitch);
@@ -47,11 +67,28 @@ export function drawShadow(context, camera, solids) {
   };
   context.save();
   context.scale(1, squash);
-  context.beginPath();
-  for (const solid of solids) for (const balls of solid.hulls) hull(context, balls.map(cast));
-  context.fillStyle = rgba(palette().shadow, palette().shadowAlpha);
-  context.fill();
+  context.fillStyle = rgba(palette().shadow);
+  for (const solid of solids) for (const balls of solid.hulls) fillOutline(context, balls.map(cast));
   context.restore();
+}
+
+/** The backdrop's colour, clear in the middle. It is painted once, since gradients are slow to fill. */
+function veil() {
+  if (!veils.has(palette())) {
+    const context = new OffscreenCanvas(VEIL_PIXELS, VEIL_PIXELS).getContext("2d");
+    const radius = VEIL_PIXELS / 2;
+    context.fillStyle = context.createRadialGradient(radius, radius, 0, radius, radius, radius);
+    for (const [at, alpha] of [
+      [0.15, 0],
+      [0.45, 0.3],
+      [0.8, 0.84],
+      [1, 1],
+    ])
+      context.fillStyle.addColorStop(at, rgba(palette().stage, alpha));
+    context.fillRect(0, 0, VEIL_PIXELS, VEIL_PIXELS);
+    veils.set(palette(), context.canvas.transferToImageBitmap());
+  }
+  return veils.get(palette());
 }
 
 export function drawContacts(context, camera, pose, height) {

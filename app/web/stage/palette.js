@@ -3,7 +3,10 @@
 import { preferences } from "../core/preferences.js";
 import { clamp, mix } from "../core/numbers.js";
 
-const STEPS = 16;
+const DEPTHS = 16;
+const SHADES = 16;
+const DARK = [14, 20, 44];
+const WHITE = [255, 255, 255];
 
 let current = null;
 preferences.addEventListener("change", () => (current = null));
@@ -12,26 +15,36 @@ export function palette() {
   return (current ??= read());
 }
 
-/** A side's `{edge, body, light}` at a depth from -1 (near) to 1 (far). Far limbs fade towards the backdrop. */
-export function tones(side, depth) {
-  return palette().ramps[side][Math.round(((clamp(depth, -1, 1) + 1) / 2) * STEPS)];
+/** A side's colour at a `depth` from -1 (near) to 1 (far), under `light` from 0 to 1. */
+export function tone(side, depth, light) {
+  return palette().tones[side][Math.round(((clamp(depth, -1, 1) + 1) / 2) * DEPTHS)][Math.round(light * SHADES)];
 }
 
-export const rgba = (colour, alpha = 1) => `rgb(${colour.map(Math.round).join(" ")} / ${alpha})`;
+export const rgba = (colour, alpha = 1) => `rgba(${colour.map(Math.round)},${alpha.toFixed(2)})`;
 
 function read() {
   const style = getComputedStyle(document.documentElement);
-  const colour = (name) => style.getPropertyValue(`--${name}`).match(/\w\w/g).map((pair) => Number.parseInt(pair, 16));
-  const names = ["left", "right", "centre", "stage", "floor", "shadow", "difference"];
+  const colour = (name) =>
+    style
+      .getPropertyValue(`--${name}`)
+      .match(/\w\w/g)
+      .map((pair) => Number.parseInt(pair, 16));
+  const names = ["left", "right", "centre", "stage", "floor", "grid", "shadow", "difference"];
   const colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
-  const ramp = (side) =>
-    Array.from({ length: STEPS + 1 }, (_, step) => {
-      const faded = (tone) => rgba(blend(tone, colours.stage, 0.42 * Math.max(0, (step / STEPS - 0.3) / 0.7)));
-      const body = colours[side];
-      return { edge: faded(blend(body, [12, 16, 30], 0.36)), body: faded(body), light: faded(blend(body, [255, 255, 255], 0.3)) };
-    });
-  const ramps = { left: ramp("left"), right: ramp("right"), centre: ramp("centre") };
-  return { ...colours, ramps, shadowAlpha: Number(style.getPropertyValue("--shadow-alpha")) };
+  const table = (side) =>
+    steps(DEPTHS).map((far) => steps(SHADES).map((light) => rgba(shaded(colours[side], colours.stage, far, light))));
+  const tones = { left: table("left"), right: table("right"), centre: table("centre") };
+  return { ...colours, tones };
+}
+
+/** Far limbs fade towards the backdrop. */
+function shaded(colour, backdrop, far, light) {
+  const lit = light < 0.7 ? blend(colour, DARK, 0.62 * (0.7 - light)) : blend(colour, WHITE, 0.9 * (light - 0.7));
+  return blend(lit, backdrop, 0.55 * Math.max(0, far - 0.4));
+}
+
+function steps(count) {
+  return Array.from({ length: count + 1 }, (_, step) => step / count);
 }
 
 function blend(from, to, share) {

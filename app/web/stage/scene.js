@@ -2,7 +2,7 @@
 
 import { Camera, HOME } from "./camera.js";
 import { drawFigure } from "./figure.js";
-import { drawContacts, drawFloor, drawShadow } from "./floor.js";
+import { drawContacts, drawFloor } from "./floor.js";
 import { solidsOf } from "./mannequin.js";
 import { palette, rgba } from "./palette.js";
 import { drawTrails } from "./trails.js";
@@ -15,7 +15,7 @@ export function drawScene(canvas, size, { track, time, heading, orbit = HOME, tr
   const [width, height] = [size.width, size.height].map((length) => Math.round(length * ratio));
   if (!width || !height) return;
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const context = canvas.getContext("2d");
+  const context = canvas.getContext("2d", { alpha: false });
   context.fillStyle = rgba(palette().stage);
   context.fillRect(0, 0, width, height);
   context.save();
@@ -23,8 +23,7 @@ export function drawScene(canvas, size, { track, time, heading, orbit = HOME, tr
   const camera = new Camera({ ...size, focus: track.focusAt(time), bodyHeight: track.height, heading, orbit });
   const pose = track.poseAt(time);
   const solids = solidsOf(pose, track.height);
-  drawFloor(context, camera, track.height, orbit.zoom);
-  drawShadow(context, camera, solids);
+  drawFloor(context, camera, solids, track.height, orbit.zoom);
   drawContacts(context, camera, pose, track.height);
   if (trails.length) drawTrails(context, camera, track, time, trails);
   drawFigure(context, camera, solids, track.height, marks);

@@ -15,7 +15,8 @@ export function thumbnails(signal) {
   const sizes = new WeakMap();
 
   const resizes = new ResizeObserver((entries) => {
-    for (const { target, contentRect } of entries) sizes.set(target, { width: contentRect.width, height: contentRect.height });
+    for (const { target, contentRect } of entries)
+      sizes.set(target, { width: contentRect.width, height: contentRect.height });
   });
   const crossings = new IntersectionObserver((entries) => {
     for (const { target, isIntersecting } of entries) (isIntersecting ? start : stop)(target);

@@ -4,6 +4,7 @@ import { clamp, mix } from "../core/numbers.js";
 import { HIPS, JOINT_COUNT, LEFT_ANKLE, LEFT_HIP, LEFT_KNEE, MIRRORED, POSE_SIZE, headingOf } from "./joints.js";
 
 const LEGS_PER_HEIGHT = 2.08;
+const [ANKLE_HEIGHT, ANKLE_RADIUS] = [0.1, 0.035]; // metres
 const FOLLOW_SECONDS = 0.45; // the camera averages this far to each side, so steps and hops do not shake it
 
 export class Track {
@@ -20,7 +21,7 @@ export class Track {
   static fromApi({ positions, fps }, start = 0) {
     const flat = new Float32Array(positions.length * POSE_SIZE);
     positions.forEach((pose, frame) => pose.forEach((point, joint) => flat.set(point, frame * POSE_SIZE + 3 * joint)));
-    return new Track(flat, fps, start);
+    return new Track(grounded(flat), fps, start);
   }
 
   frame(index) {
@@ -59,14 +60,15 @@ export class Track {
     return Math.hypot(x, z) > 0.3 ? Math.atan2(x, z) : angles[0];
   }
 
-  /** How much the joints move in each of `count` equal spans, from 0 to 1. */
-  activity(count) {
-    const [sums, steps] = [new Float32Array(count), Math.max(count, this.frames)];
-    for (let step = 0; step < steps; step++) {
-      const index = Math.min(Math.floor((step * this.frames) / steps), this.frames - 2);
+  /** How much the joints move in each of up to `most` equal spans, from 0 to 1. */
+  activity(most) {
+    const steps = Math.max(2, this.frames - 1);
+    const count = Math.min(most, steps);
+    const sums = new Float32Array(count);
+    for (let index = 0; index < steps; index++) {
       const [now, next] = [this.frame(index), this.frame(index + 1)];
       const moved = now.reduce((sum, value, i) => sum + Math.abs(next[i] - value), 0);
-      const place = Math.floor((step * count) / steps);
+      const place = Math.floor((index * count) / steps);
       sums[place] = Math.max(sums[place], moved);
     }
     const high = sums.slice().sort()[Math.floor(count * 0.97)] || 1; // a glitch of one frame must not flatten the rest
@@ -89,18 +91,33 @@ export class Track {
       let top = 0;
       for (let i = 1; i < POSE_SIZE; i += 3) top = Math.max(top, pose[i]);
       axes[0][index] = pose[3 * HIPS];
-      axes[1][index] = Math.max(0.49 * this.height, top - 0.52 * this.height);
+      axes[1][index] = Math.max(0.49 * this.height, top - 0.5 * this.height);
       axes[2][index] = pose[3 * HIPS + 2];
     }
-    return axes.map((axis) => smoothed(axis, Math.round(FOLLOW_SECONDS * this.fps)));
+    const reach = Math.round(FOLLOW_SECONDS * this.fps);
+    axes[1] = axes[1].map((_, i, heights) => Math.max(...heights.subarray(Math.max(0, i - reach), i + reach + 1)));
+    return axes.map((axis) => smoothed(axis, reach));
   }
+}
+
+/** The figure has no feet, so it is lowered by up to an ankle's height to stand on its ankles. */
+function grounded(positions) {
+  const lows = new Float32Array(positions.length / POSE_SIZE).fill(Infinity);
+  for (let i = 1; i < positions.length; i += 3) {
+    const frame = Math.floor(i / POSE_SIZE);
+    lows[frame] = Math.min(lows[frame], positions[i]);
+  }
+  const drop = clamp(lows.sort()[lows.length >> 2] - ANKLE_RADIUS, 0, ANKLE_HEIGHT);
+  for (let i = 1; i < positions.length; i += 3) positions[i] -= drop;
+  return positions;
 }
 
 /** A moving average. The series is reflected through its ends, so that steady travel has no lag there. */
 export function smoothed(values, reach) {
   const last = values.length - 1;
   const radius = Math.min(reach, last);
-  const at = (i) => (i < 0 ? 2 * values[0] - values[-i] : i > last ? 2 * values[last] - values[2 * last - i] : values[i]);
+  const at = (i) =>
+    i < 0 ? 2 * values[0] - values[-i] : i > last ? 2 * values[last] - values[2 * last - i] : values[i];
   return values.map((_, centre) => {
     let sum = 0;
     for (let i = centre - radius; i <= centre + radius; i++) sum += at(i);

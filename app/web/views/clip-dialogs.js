@@ -10,7 +10,10 @@ import { notify } from "../parts/messages.js";
 export async function editAfterAsking(clip) {
   const { labels } = await get("/v1/labels");
   const name = h("input", { value: clip.name, required: true, maxlength: 500, pattern: ".*\\S.*", autofocus: true });
-  const [label, knownLabels] = suggesting(labels.map((one) => one.name), { value: clip.label ?? "", maxlength: 500 });
+  const [label, knownLabels] = suggesting(
+    labels.map((one) => one.name),
+    { value: clip.label ?? "", maxlength: 500 },
+  );
   const tags = h("input", { value: clip.tags.join(", ") });
   const before = new Map([name, label, tags].map((input) => [input, input.value]));
   const edited = (input) => input.value !== before.get(input);
@@ -40,7 +43,11 @@ export async function editAfterAsking(clip) {
 export function deleteAfterAsking(clip) {
   return ask({
     title: "Delete this clip?",
-    body: h("p", h("b", clip.id), " and its stored original will be removed from the library, for everyone. This cannot be undone."),
+    body: h(
+      "p",
+      h("b", clip.id),
+      " and its stored original will be removed from the library, for everyone. This cannot be undone.",
+    ),
     confirm: "Delete",
     kind: "danger",
     action: async () => {

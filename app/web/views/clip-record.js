@@ -19,7 +19,10 @@ export function clipRecord(first, searches, signal) {
     clip = next ?? clip;
     setTitle(clip.name);
     fill(heading, h("h1", clip.name), chips(clip));
-    fill(facts, factsOf(clip).map(([name, value]) => [h("dt", name), h("dd", value)]));
+    fill(
+      facts,
+      factsOf(clip).map(([name, value]) => [h("dt", name), h("dd", value)]),
+    );
   }
   const adopt = reporting(async (label) => {
     show(await send("PATCH", clipPath(clip.id), { label }));
@@ -30,7 +33,11 @@ export function clipRecord(first, searches, signal) {
 
   show(clip);
   suggestLabels(clip, signal).then(
-    (labels) => fill(suggestions, labels.map((one) => suggestion(one, adopt))),
+    (labels) =>
+      fill(
+        suggestions,
+        labels.map((one) => suggestion(one, adopt)),
+      ),
     (error) => fill(suggestions, h("p.quiet", explained(error))),
   );
   return h(
@@ -42,7 +49,11 @@ export function clipRecord(first, searches, signal) {
     h(
       "section.buttons",
       may("write") && button("Edit", { icon: "edit" }, edit),
-      button("Download", { icon: "download" }, reporting(() => download(clip))),
+      button(
+        "Download",
+        { icon: "download" },
+        reporting(() => download(clip)),
+      ),
       may("write") && button("Delete", { icon: "trash" }, remove),
     ),
   );
@@ -70,14 +81,18 @@ function factsOf(clip) {
 }
 
 function jointMap(clip) {
-  const rows = Object.entries(clip.joint_map).map(([ours, theirs]) => [h("dt", ours.replace("_", " ")), h("dd", theirs)]);
+  const rows = Object.entries(clip.joint_map).map(([ours, theirs]) => [
+    h("dt", ours.replace("_", " ")),
+    h("dd", theirs),
+  ]);
   return h("details", h("summary", "How its joints were read"), h("dl.facts", rows));
 }
 
 async function suggestLabels(clip, signal) {
   const { labelled, models } = await refreshStats(signal);
   const method = models.action_graph ? "action_graph" : "nearest";
-  if (method === "nearest" && labelled <= (clip.label ? 1 : 0)) throw new Error("Label a few other clips to get suggestions.");
+  if (method === "nearest" && labelled <= (clip.label ? 1 : 0))
+    throw new Error("Label a few other clips to get suggestions.");
   const { labels, warnings: why } = await get(clipPath(clip.id, "/classify"), { method }, { signal });
   if (!labels.length) throw new Error(why.join(" "));
   return labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01);

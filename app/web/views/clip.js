@@ -13,7 +13,7 @@ export async function clipView({ root, params, signal }) {
   const id = params.get("id");
   const subject = await clipSubject(id, signal);
   const onRange = (range) => go("clip", changed(params, { ...rangeFields(range), time: null }), { replace: true });
-  const { element, clock } = player({ subject, onRange, signal });
+  const { element, clock, face } = player({ subject, onRange, signal });
 
   const findSimilar = () => go("search", { clip: id, ...rangeFields(clock.range), scope: clock.range && "segment" });
   const findAtPlayhead = (find) => () => go("search", { clip: id, find, time: hundredths(clock.time) });
@@ -21,8 +21,16 @@ export async function clipView({ root, params, signal }) {
   const searches = h(
     "div.searches",
     similar,
-    button("Similar poses", { icon: "pose", title: "The pose at the playhead, in other clips" }, findAtPlayhead("poses")),
-    button("Transitions", { icon: "transition", title: "Clips that can carry on from the playhead" }, findAtPlayhead("transitions")),
+    button(
+      "Similar poses",
+      { icon: "pose", title: "The pose at the playhead, in other clips" },
+      findAtPlayhead("poses"),
+    ),
+    button(
+      "Transitions",
+      { icon: "transition", title: "Clips that can carry on from the playhead" },
+      findAtPlayhead("transitions"),
+    ),
   );
   clock.addEventListener("change", () => {
     similar.lastChild.textContent = clock.range ? `Find this moment (${span(...clock.range)})` : "More like this";
@@ -37,6 +45,7 @@ export async function clipView({ root, params, signal }) {
   }
   update(params);
   if (clock.range) clock.set({ time: clock.range[0] });
+  face(...(clock.range ?? (params.has("time") ? [clock.time, clock.time] : [])));
   setTitle(subject.name);
   fill(root, h("div.with-side", element, clipRecord(subject.clip, searches, signal)));
   return { update };

@@ -12,9 +12,15 @@ export class Alignment {
     const steps = [...Map.groupBy(path.keys(), (step) => path[step][0])]; // the path's steps at each query time
     this.times = steps.map(([time]) => time);
     const reach = Math.round((SMOOTHING_SECONDS * steps.length) / (this.times.at(-1) - this.times[0] || 1));
-    const series = (valueAt) => smoothed(steps.map(([, own]) => mean(own.map(valueAt))), reach);
+    const series = (valueAt) =>
+      smoothed(
+        steps.map(([, own]) => mean(own.map(valueAt))),
+        reach,
+      );
     this.matchTimes = series((step) => path[step][1]);
-    this.differences = Object.fromEntries(Object.keys(parts).map((part, column) => [part, series((step) => differences[step][column])]));
+    this.differences = Object.fromEntries(
+      Object.keys(parts).map((part, column) => [part, series((step) => differences[step][column])]),
+    );
     this.means = parts;
     this.scale = Math.max(FULL_DIFFERENCE, ...Object.values(parts).map((value) => 1.25 * value));
   }
@@ -33,7 +39,9 @@ export class Alignment {
     const now = Object.keys(this.means).map((part) => [part, this.difference(part, time)]);
     const worst = Math.max(...now.map(([, value]) => value), 1e-9);
     const ramp = (value, from, to) => clamp((value - from) / (to - from), 0, 1);
-    return Object.fromEntries(now.map(([part, value]) => [part, ramp(value / worst, 0.65, 0.95) * ramp(value / this.scale, 0.2, 0.6)]));
+    return Object.fromEntries(
+      now.map(([part, value]) => [part, ramp(value / worst, 0.75, 0.92) * ramp(value / this.scale, 0.25, 0.45)]),
+    );
   }
 
   /** The worst part's difference across a range, from 0 to 1. */

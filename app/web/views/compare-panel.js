@@ -18,7 +18,13 @@ export function differencePanel(alignment, clock, signal) {
     );
   const parts = Object.entries(alignment.means).sort((a, b) => b[1] - a[1]);
   const sections = [
-    h("section", h("h2", "What differs most"), h("ol", { "aria-label": "Body parts" }, parts.map(row)), h("small", "Mean distance between the two, in leg lengths."), highlight),
+    h(
+      "section",
+      h("h2", "What differs most"),
+      h("ol", { "aria-label": "Body parts" }, parts.map(row)),
+      h("small", "Mean distance between the two, in leg lengths."),
+      highlight,
+    ),
     h("section", h("h2", "Timing"), timingPlot(alignment, clock, signal), h("small", pace(alignment))),
   ];
   return { sections, marks: () => (highlight.control.checked ? alignment.marks(clock.time) : null) };
@@ -28,7 +34,8 @@ const extent = (values) => values.at(-1) - values[0] || 1;
 
 function pace({ times, matchTimes }) {
   const ratio = extent(matchTimes) / extent(times);
-  const length = Math.abs(ratio - 1) < EVEN_PACE ? "Both take about as long." : `The match takes ${ratio.toFixed(2)} times as long.`;
+  const length =
+    Math.abs(ratio - 1) < EVEN_PACE ? "Both take about as long." : `The match takes ${ratio.toFixed(2)} times as long.`;
   return `${length} Where the line is steep, the match is hurried to keep in step; where it is flat, it waits.`;
 }
 

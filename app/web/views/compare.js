@@ -22,7 +22,7 @@ const OF_THE_MATCH = { match: null, match_start: null, match_end: null, mirrored
 
 export const compareView = withQueryFile(async ({ root, params, signal }) => {
   const subject = await loadSubject(params, signal);
-  const clip = await get(clipPath(params.get("match") ?? ""), {}, { signal });
+  const clip = await get(clipPath(params.get("match")), {}, { signal });
   const range = rangeIn(params, subject.duration);
   const [start, end] = [numberIn(params, "match_start") ?? 0, numberIn(params, "match_end") ?? clip.duration];
   const mirrored = params.get("mirrored") === "true";
@@ -31,7 +31,10 @@ export const compareView = withQueryFile(async ({ root, params, signal }) => {
     ...rangeFields(range),
     ...{ match_id: clip.id, match_start: start, match_end: end, mirrored, body: params.get("body") },
   };
-  const [answer, loaded] = await Promise.all([sendForm("POST", "/v1/compare", fields, { signal }), loadClip(clip, signal, start, end)]);
+  const [answer, loaded] = await Promise.all([
+    sendForm("POST", "/v1/compare", fields, { signal }),
+    loadClip(clip, signal, start, end),
+  ]);
   const [first, last] = range ?? [0, subject.duration];
   const alignment = new Alignment(answer);
   const clock = new Clock({ start: first, end: last, fps: subject.fps }, signal);
@@ -50,11 +53,33 @@ export const compareView = withQueryFile(async ({ root, params, signal }) => {
   const match = mirrored ? loaded.mirrored() : loaded;
   const sides = [
     side("Query", subject, subject.track, (time) => time, subject.track.heading(first, last)),
-    side(mirrored ? "Match, mirrored" : "Match", { name: clip.name, clip }, match, (time) => alignment.matchTime(time), match.heading()),
+    side(
+      mirrored ? "Match, mirrored" : "Match",
+      { name: clip.name, clip },
+      match,
+      (time) => alignment.matchTime(time),
+      match.heading(),
+    ),
   ];
-  const deck = h("div.deck", transport(clock, signal), timeline({ clock, levels: alignment.levels(first, last), signal }), h("p.range-line", "Peaks on the timeline are where the two differ most."));
+  const deck = h(
+    "div.deck",
+    transport(clock, signal),
+    timeline({ clock, levels: alignment.levels(first, last), signal }),
+    h("p.range-line", "Peaks on the timeline are where the two differ most."),
+  );
   const back = button("Back to the results", { icon: "back", href: link("search", changed(params, OF_THE_MATCH)) });
-  const heading = h("section", h("div.identity", h("h1", "Compare"), h("p.quiet", "Distance along the alignment ", h("b", distance(answer.distance)))), back);
+  const heading = h(
+    "section",
+    h("div.identity", h("h1", "Compare"), h("p.quiet", "Distance ", h("b", distance(answer.distance)))),
+    back,
+  );
   setTitle(`${subject.name} and ${clip.name}`);
-  fill(root, h("div.with-side", h("section.player.pair", { "aria-label": "Comparison" }, h("div.figures", sides), deck), h("aside.panel.side", heading, panel.sections)));
+  fill(
+    root,
+    h(
+      "div.with-side",
+      h("section.player.pair", { "aria-label": "Comparison" }, h("div.figures", sides), deck),
+      h("aside.panel.side", heading, panel.sections),
+    ),
+  );
 });

@@ -26,10 +26,17 @@ const STATES = {
 export async function importView({ root, signal }) {
   setTitle("Import");
   if (!may("write")) {
-    fill(root, emptyState("key", "Your key cannot import", "Ask whoever runs the server for a key with the role write."));
+    fill(
+      root,
+      emptyState("key", "Your key cannot import", "Ask whoever runs the server for a key with the role write."),
+    );
     return;
   }
-  const [summary, actions, list] = [h("p", { role: "status" }), h("div.buttons"), h("ul.rows", { "aria-label": "Files" })];
+  const [summary, actions, list] = [
+    h("p", { role: "status" }),
+    h("div.buttons"),
+    h("ul.rows", { "aria-label": "Files" }),
+  ];
   const progress = h("progress", { "aria-label": "Import progress" });
   const report = h("section.panel.report", h("div.report-head", summary, actions, progress), list);
   const rows = new WeakMap(); // item -> {state, element}
@@ -76,12 +83,22 @@ function dropTarget() {
     icon("upload"),
     h("h2", "Drop files or folders here"),
     h("p", `${FORMATS}. Bring each AMC's ASF along. A file with several takes gives a clip for each.`),
-    h("div.buttons", button("Choose files", { kind: "primary", icon: "file" }, choose()), button("Choose a folder", { icon: "folder" }, choose({ folder: true }))),
+    h(
+      "div.buttons",
+      button("Choose files", { kind: "primary", icon: "file" }, choose()),
+      button("Choose a folder", { icon: "folder" }, choose({ folder: true })),
+    ),
   );
 }
 
 function summaryText() {
-  const words = { imported: "imported", unchanged: "already there", taken: "to decide", failed: "failed", skipped: "skipped" };
+  const words = {
+    imported: "imported",
+    unchanged: "already there",
+    taken: "to decide",
+    failed: "failed",
+    skipped: "skipped",
+  };
   const counts = Object.entries(words).map(([state, word]) => [imports.inState(state).length, word]);
   return [
     ...[[imports.remaining, "to go"], ...counts].filter(([count]) => count).map((pair) => pair.join(" ")),
@@ -93,14 +110,20 @@ function bulkActions() {
   const retriable = () => imports.inState("failed").filter((item) => item.passing);
   const taken = () => imports.inState("taken");
   const replaceAll = async (items = taken()) => {
-    const body = h("p", `${counted(items.length, "clip")} in the library will be overwritten by these files. This cannot be undone.`);
-    if (await ask({ title: "Replace them all?", body, confirm: "Replace", kind: "danger" })) imports.resend(items, { replace: true });
+    const body = h(
+      "p",
+      `${counted(items.length, "clip")} in the library will be overwritten by these files. This cannot be undone.`,
+    );
+    if (await ask({ title: "Replace them all?", body, confirm: "Replace", kind: "danger" }))
+      imports.resend(items, { replace: true });
   };
   return [
     taken().length > 1 && button("Keep both for all", {}, () => imports.resend(taken(), { keepBoth: true })),
     taken().length > 1 && button("Replace all", {}, () => replaceAll()),
     retriable().length > 0 && button("Try again", {}, () => imports.resend(retriable())),
-    imports.remaining ? button("Stop", {}, () => imports.skip(imports.inState("waiting"))) : button("Clear the list", {}, () => imports.clear()),
+    imports.remaining
+      ? button("Stop", {}, () => imports.skip(imports.inState("waiting")))
+      : button("Clear the list", {}, () => imports.clear()),
   ].filter(Boolean);
 }
 
@@ -121,7 +144,12 @@ function row(item) {
 function choices(item) {
   return h(
     "div.note.warning",
-    h("span", "The library has ", h("a", { href: link("clip", { id: item.id }) }, "a different clip"), " with this id."),
+    h(
+      "span",
+      "The library has ",
+      h("a", { href: link("clip", { id: item.id }) }, "a different clip"),
+      " with this id.",
+    ),
     h(
       "div.buttons",
       button("Keep both", {}, () => imports.resend([item], { keepBoth: true })),

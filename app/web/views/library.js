@@ -57,7 +57,8 @@ function filterBar(vocabulary, signal) {
       typing = setTimeout(() => apply(location.hash.includes("q=")), TYPING_MS);
     },
   });
-  const menu = (name, any, counts) => select(vocabularyChoices(any, counts), { "aria-label": name, onchange: () => apply(false) });
+  const menu = (name, any, counts) =>
+    select(vocabularyChoices(any, counts), { "aria-label": name, onchange: () => apply(false) });
   const [label, tag] = [menu("Label", "All labels", vocabulary.labels), menu("Tag", "All tags", vocabulary.tags)];
   signal.addEventListener("abort", () => clearTimeout(typing));
   onKeys({ "/": () => words.focus() }, signal);
@@ -76,7 +77,9 @@ function endlessGrid(listing, total, signal) {
   const cards = (clips) => clips.map((clip) => clipCard(clip, thumbnail));
   const grid = h("ul.grid", { "aria-label": "Clips" }, cards(listing.items));
   const foot = h("div.grid-foot");
-  const nearEnd = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && loadMore(), { rootMargin: "900px" });
+  const nearEnd = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && loadMore(), {
+    rootMargin: "900px",
+  });
   signal.addEventListener("abort", () => nearEnd.disconnect());
 
   function settle() {
@@ -106,9 +109,19 @@ function endlessGrid(listing, total, signal) {
 function nothingHere({ q, label, tag }) {
   if (q || label.length || tag.length) {
     const clear = button("Show all clips", { href: link("library") });
-    return emptyState("search", "No clip matches", "Try fewer words or filters, or search with a motion file instead.", clear);
+    return emptyState(
+      "search",
+      "No clip matches",
+      "Try fewer words or filters, or search with a motion file instead.",
+      clear,
+    );
   }
   if (!may("write")) return emptyState("folder", "The library is empty", "Importing needs a key with the role write.");
   const start = button("Import clips", { kind: "primary", icon: "upload", href: link("import") });
-  return emptyState("folder", "The library is empty", `Drop files or folders anywhere on this page: ${FORMATS}.`, start);
+  return emptyState(
+    "folder",
+    "The library is empty",
+    `Drop files or folders anywhere on this page: ${FORMATS}.`,
+    start,
+  );
 }

@@ -18,10 +18,20 @@ const ABOUT = "The same take under another name, format, rig, rate or trim. Noth
 export function duplicatesSection(acting, signal) {
   const thumbnail = thumbnails(signal);
   const [running, found] = [h("div.running"), h("div.groups")];
-  const start = may("write") && button("Find duplicates", { icon: "search" }, acting(() => send("POST", "/v1/duplicates")));
+  const start =
+    may("write") &&
+    button(
+      "Find duplicates",
+      { icon: "search" },
+      acting(() => send("POST", "/v1/duplicates")),
+    );
   let shown = null;
   return {
-    element: h("section.panel.report", h("div.report-head", h("div", h("h2", "Duplicates"), h("p.quiet", ABOUT)), start, running), found),
+    element: h(
+      "section.panel.report",
+      h("div.report-head", h("div", h("h2", "Duplicates"), h("p.quiet", ABOUT)), start, running),
+      found,
+    ),
     show({ jobs }) {
       const progress = openJob(jobs, "duplicates");
       fill(running, progress);
@@ -39,14 +49,20 @@ function groupList({ result: { groups }, created_at: created }, thumbnail, signa
   const showMore = reporting(async () => {
     const batch = groups.slice(next, next + GROUPS_AT_ONCE);
     more.disabled = true;
-    const clips = await Promise.all(batch.map((ids) => stillStored(ids, signal))).finally(() => (more.disabled = false));
+    const clips = await Promise.all(batch.map((ids) => stillStored(ids, signal))).finally(
+      () => (more.disabled = false),
+    );
     list.append(...clips.filter((group) => group.length > 1).map((group) => groupGrid(group, thumbnail)));
     next += batch.length;
     more.hidden = next >= groups.length;
   });
   const more = button("Show more groups", { hidden: true }, showMore);
   showMore();
-  return [h("p", `${groups.length ? counted(groups.length, "group") : "No duplicates"} found on ${date(created)}.`), list, more];
+  return [
+    h("p", `${groups.length ? counted(groups.length, "group") : "No duplicates"} found on ${date(created)}.`),
+    list,
+    more,
+  ];
 }
 
 async function stillStored(ids, signal) {

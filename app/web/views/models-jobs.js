@@ -43,8 +43,14 @@ export function jobsSection(acting) {
     show({ jobs }) {
       const recent = jobs.filter((job, place) => place < SHOWN || isOpen(job));
       const state = recent.map(({ id, status }) => id + status).join();
-      if (state !== shown) fill(list, recent.map((job) => jobRow(job, acting)));
-      recent.forEach((job, place) => list.children[place].querySelector("progress")?.setAttribute("value", job.progress));
+      if (state !== shown)
+        fill(
+          list,
+          recent.map((job) => jobRow(job, acting)),
+        );
+      recent.forEach((job, place) =>
+        list.children[place].querySelector("progress")?.setAttribute("value", job.progress),
+      );
       element.hidden = !jobs.length;
       shown = state;
     },

@@ -16,10 +16,27 @@ export function modelsSection(acting) {
   const form = may("admin") ? trainingForm(acting) : h("p.quiet", "Training needs a key with the role admin.");
   let shown = null;
   return {
-    element: h("section.panel.report", h("div.report-head", h("div", h("h2", "Train a model"), h("p.quiet", "A model learns from your clips and labels. Searches carry on while it trains.")), form, running), list),
+    element: h(
+      "section.panel.report",
+      h(
+        "div.report-head",
+        h(
+          "div",
+          h("h2", "Train a model"),
+          h("p.quiet", "A model learns from your clips and labels. Searches carry on while it trains."),
+        ),
+        form,
+        running,
+      ),
+      list,
+    ),
     show({ models, jobs }) {
       fill(running, openJob(jobs, "train", "activate"));
-      if (shown !== JSON.stringify(models)) fill(list, models.map((model) => modelRow(model, acting)));
+      if (shown !== JSON.stringify(models))
+        fill(
+          list,
+          models.map((model) => modelRow(model, acting)),
+        );
       shown = JSON.stringify(models);
     },
   };
@@ -29,7 +46,10 @@ function trainingForm(acting) {
   const trainable = Object.keys(METHODS).filter((name) => !METHODS[name].untrained);
   const about = h("small.wide", METHODS[DEFAULT_METHOD].about);
   const problem = h("div.wide", { role: "alert" });
-  const method = select(trainable.map((name) => [name, methodTitle(name)]), { onchange: () => fill(about, METHODS[method.value].about) });
+  const method = select(
+    trainable.map((name) => [name, methodTitle(name)]),
+    { onchange: () => fill(about, METHODS[method.value].about) },
+  );
   const activate = toggle("Use it when it is done", { checked: true });
   const onsubmit = acting(async (event) => {
     event.preventDefault();
@@ -37,19 +57,32 @@ function trainingForm(acting) {
     const job = send("POST", "/v1/models", { method: method.value, activate: activate.control.checked });
     await job.catch((error) => fill(problem, h("p.note.error", explained(error))));
   });
-  return h("form.training", { onsubmit }, field("Method", method), button("Train", { kind: "primary", type: "submit" }), activate, about, problem);
+  return h(
+    "form.training",
+    { onsubmit },
+    field("Method", method),
+    button("Train", { kind: "primary", type: "submit" }),
+    activate,
+    about,
+    problem,
+  );
 }
 
 function modelRow({ id, method, active, created_at: created, report }, acting) {
   const path = `/v1/models/${encodeURIComponent(id)}`;
   const act = (text, action) => button(text, { "aria-label": `${text} ${id}` }, acting(action));
   const body = h("p", h("b", id), " will be gone for good. Clips are not touched.");
-  const remove = () => ask({ title: "Delete this model?", body, confirm: "Delete", kind: "danger", action: () => send("DELETE", path) });
+  const remove = () =>
+    ask({ title: "Delete this model?", body, confirm: "Delete", kind: "danger", action: () => send("DELETE", path) });
   const { warnings: sentences = [], ...figures } = report;
   return h(
     "li",
     { "data-state": active ? "active" : "idle" },
-    h("div.name", methodTitle(method), h("small", created ? `${id}, trained ${date(created)}` : "Comes with motionsearch")),
+    h(
+      "div.name",
+      methodTitle(method),
+      h("small", created ? `${id}, trained ${date(created)}` : "Comes with motionsearch"),
+    ),
     active && h("span.status", "In use"),
     may("admin") && [
       !active && act("Activate", () => send("POST", `${path}/activate`)),
@@ -66,5 +99,8 @@ function reportList(figures) {
     if (Array.isArray(one)) return one.map(value).join(", ");
     return one?.constructor === Object ? reportList(one) : String(one ?? "none");
   };
-  return h("dl.facts", Object.entries(figures).map(([name, one]) => [h("dt", name.replaceAll("_", " ")), h("dd", value(one))]));
+  return h(
+    "dl.facts",
+    Object.entries(figures).map(([name, one]) => [h("dt", name.replaceAll("_", " ")), h("dd", value(one))]),
+  );
 }

@@ -29,7 +29,8 @@ export async function modelsView({ root, signal }) {
   async function refresh() {
     const { items: jobs } = await get("/v1/jobs", {}, { signal }); // first, so that a finished job's model is listed
     const [{ items: models }] = await Promise.all([get("/v1/models", {}, { signal }), refreshStats(signal)]);
-    const length = stats.hours < 1 ? counted(Math.round(stats.hours * 60), "minute") : `${stats.hours.toFixed(1)} hours`;
+    const length =
+      stats.hours < 1 ? counted(Math.round(stats.hours * 60), "minute") : `${stats.hours.toFixed(1)} hours`;
     figures.textContent = `${counted(stats.clips, "clip")}, ${stats.labelled.toLocaleString("en")} labelled, ${length} of motion`;
     stale.hidden = true;
     for (const section of sections) section.show({ models, jobs });
@@ -49,5 +50,13 @@ export async function modelsView({ root, signal }) {
 
   signal.addEventListener("abort", () => clearTimeout(timer));
   await refresh();
-  fill(root, h("div.page", h("div.toolbar", h("h1", "Models"), figures), stale, sections.map(({ element }) => element)));
+  fill(
+    root,
+    h(
+      "div.page",
+      h("div.toolbar", h("h1", "Models"), figures),
+      stale,
+      sections.map(({ element }) => element),
+    ),
+  );
 }

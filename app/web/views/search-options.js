@@ -27,19 +27,27 @@ function applies(name, kind, method) {
 /** `change(fields)` is called with what the user altered. */
 export function optionsForm(vocabulary, change) {
   const menu = (name, label, choices, hint) => field(label, select(choices, { name }), hint);
-  const number = (name, label, hint) => field(label, h("input", { name, type: "number", min: 0, step: "any", placeholder: "None" }), hint);
+  const number = (name, label, hint) =>
+    field(label, h("input", { name, type: "number", min: 0, step: "any", placeholder: "None" }), hint);
   const numbers = (values) => values.map((value) => [value, value]);
   const controls = {
-    scope: segmented("Match", "scope", [["clip", "Whole clips"], ["segment", "Inside takes"]]),
-    body: segmented("Body", "body", [["whole", "Whole"], ["upper", "Upper"], ["lower", "Lower"]]),
+    scope: segmented("Match", "scope", [
+      ["clip", "Whole clips"],
+      ["segment", "Inside takes"],
+    ]),
+    body: segmented("Body", "body", [
+      ["whole", "Whole"],
+      ["upper", "Upper"],
+      ["lower", "Lower"],
+    ]),
     mirror: toggle("Also match mirrored", { name: "mirror" }),
     label: menu("label", "Label", vocabularyChoices("Any", vocabulary.labels)),
     tag: menu("tag", "Tag", vocabularyChoices("Any", vocabulary.tags)),
     k: menu("k", "Results", numbers([6, 12, 24, 48, 100, 250])),
     max_distance: number("max_distance", "Greatest distance"),
     method: field("Method", methodMenu()),
-    window: menu("window", "Window", numbers([8, 16, 32, 48]), "Frames per speed sample."),
-    tolerance: number("tolerance", "Tolerance", "Lower is stricter."),
+    window: menu("window", "Window", numbers([8, 16, 32, 48]), "In frames at 120 fps."),
+    tolerance: number("tolerance", "Tolerance", "Skips unlike clips early."),
   };
   for (const name of ["scope", "body", "mirror", "method"]) controls[name].classList.add("wide");
 
@@ -48,7 +56,11 @@ export function optionsForm(vocabulary, change) {
     const value = target.type === "checkbox" ? (target.checked ? "true" : "") : target.value;
     change({ [target.name]: value === DEFAULTS[target.name] ? null : value });
   }
-  const form = h("form.panel.options", { "aria-label": "Search options", onchange, onsubmit: (event) => event.preventDefault() }, Object.values(controls));
+  const form = h(
+    "form.panel.options",
+    { "aria-label": "Search options", onchange, onsubmit: (event) => event.preventDefault() },
+    Object.values(controls),
+  );
 
   function show(params, kind) {
     const method = params.get("method") ?? DEFAULT_METHOD;
@@ -59,14 +71,21 @@ export function optionsForm(vocabulary, change) {
       else if (input instanceof HTMLSelectElement) choose(input, value);
       else input.value = value;
       const greyed = !usable && kind === "motion" && element instanceof HTMLFieldSetElement;
-      Object.assign(element, { disabled: greyed, hidden: !usable && !greyed, title: greyed ? "This method has no such choice." : "" });
+      Object.assign(element, {
+        disabled: greyed,
+        hidden: !usable && !greyed,
+        title: greyed ? "This method has no such choice." : "",
+      });
     }
   }
 
   /** The options to send: what the controls show, and no more. */
   function fields(params, kind) {
     const names = Object.keys(DEFAULTS).filter((name) => applies(name, kind, params.get("method") ?? DEFAULT_METHOD));
-    return { ...Object.fromEntries(names.map((name) => [name, params.getAll(name)])), k: params.get("k") ?? DEFAULTS.k };
+    return {
+      ...Object.fromEntries(names.map((name) => [name, params.getAll(name)])),
+      k: params.get("k") ?? DEFAULTS.k,
+    };
   }
   return { element: form, show, fields };
 }
@@ -76,5 +95,11 @@ function methodMenu() {
     const ready = untrained || name in stats.models;
     return h("option", { value: name, disabled: !ready }, methodTitle(name), !ready && ": not trained");
   };
-  return h("select", { name: "method" }, Object.entries(METHODS).filter(([, { searches }]) => searches).map(option));
+  return h(
+    "select",
+    { name: "method" },
+    Object.entries(METHODS)
+      .filter(([, { searches }]) => searches)
+      .map(option),
+  );
 }

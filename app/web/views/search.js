@@ -14,6 +14,7 @@ import { kindOf, searchResults } from "./search-results.js";
 import { loadSubject, withQueryFile } from "./subject.js";
 
 const KINDS = { motion: "Similar motion", poses: "Similar poses", transitions: "Transitions" };
+const OF_MOMENTS = { find: null, time: null };
 
 export const searchView = withQueryFile(async ({ root, params: first, signal }) => {
   const [subject, vocabulary] = await Promise.all([
@@ -26,15 +27,17 @@ export const searchView = withQueryFile(async ({ root, params: first, signal }) 
   const playhead = () => hundredths(Math.min(clock.time, subject.duration - 0.005));
 
   function onRange(range) {
-    const inside = range && !params.has("end") && !params.has("method"); // a moment is usually wanted wherever it occurs
-    change({ ...rangeFields(range), find: null, time: null, to: null, ...(inside && { scope: "segment" }) });
+    // A first range switches to searching inside takes, since a moment is wanted wherever it occurs.
+    const inside = range && !params.has("end") && !params.has("method");
+    change({ ...rangeFields(range), ...OF_MOMENTS, ...(inside && { scope: "segment" }) });
   }
   const { element: viewer, clock, face } = player({ subject, compact: true, onRange, signal });
   const options = optionsForm(vocabulary, change);
   const results = searchResults(subject, signal);
   const tabs = Object.entries(KINDS).map(([kind, title]) => {
     const atPlayhead = () => ({ find: kind, time: playhead(), start: null, end: null });
-    return h("button", { type: "button", "data-kind": kind, onclick: () => change({ to: null, ...(kind === "motion" ? { find: null, time: null } : atPlayhead()) }) }, title);
+    const onclick = () => change(kind === "motion" ? OF_MOMENTS : atPlayhead());
+    return h("button", { type: "button", "data-kind": kind, onclick }, title);
   });
   const timeBar = h("div.time-bar");
 
@@ -59,7 +62,16 @@ export const searchView = withQueryFile(async ({ root, params: first, signal }) 
     h(
       "div.with-query",
       h("aside.query", queryHeading(subject, change), viewer, options.element),
-      h("div.found", h("div.toolbar", h("div.tabs", { role: "group", "aria-label": "What to find" }, subject.clip ? tabs : tabs[0]), results.summary), timeBar, results.element),
+      h(
+        "div.found",
+        h(
+          "div.toolbar",
+          h("div.tabs", { role: "group", "aria-label": "What to find" }, subject.clip ? tabs : tabs[0]),
+          results.summary,
+        ),
+        timeBar,
+        results.element,
+      ),
     ),
   );
   await update(first);
@@ -70,15 +82,27 @@ function queryHeading({ name, clip, take, takes, duration: seconds }, change) {
   const title = clip ? h("a", { href: link("clip", { id: clip.id }), title: "Open in the viewer" }, name) : name;
   const onchange = ({ target }) => change({ take: target.value, start: null, end: null });
   return [
-    h("div.query-heading", h("h1", h("small", clip ? "Query" : "Query file"), title), labelChip(clip?.label), h("span.quiet", duration(seconds))),
-    takes?.length > 1 && field("Take", select(takes.map((one) => [one, one]), { value: take, onchange })),
+    h(
+      "div.query-heading",
+      h("h1", h("small", clip ? "Query" : "Query file"), title),
+      labelChip(clip?.label),
+      h("span.quiet", duration(seconds)),
+    ),
+    takes?.length > 1 &&
+      field(
+        "Take",
+        select(
+          takes.map((one) => [one, one]),
+          { value: take, onchange },
+        ),
+      ),
   ];
 }
 
 function timeChoices(kind, time, choose, playhead) {
-  const where = time === null ? "anywhere in the clip" : moment(time);
+  const where = time === null && kind === "transitions" ? "anywhere in the clip" : moment(time ?? 0);
   return [
-    h("p", kind === "poses" ? "The pose at " : "Leaving from ", h("b", kind === "poses" ? moment(time ?? 0) : where)),
+    h("p", kind === "poses" ? "The pose at " : "Leaving from ", h("b", where)),
     button("Use the playhead", {}, () => choose(playhead())),
     kind === "transitions" && time !== null && button("From anywhere", {}, () => choose(null)),
   ];

@@ -1,6 +1,6 @@
 // What a search starts from: a stored clip, or a file on the user's computer.
 
-import { ApiError, clipPath, get } from "../core/api.js";
+import { clipPath, get } from "../core/api.js";
 import { chooseQueryFile, inspectQueryFile } from "../files/query-files.js";
 import { button } from "../parts/controls.js";
 import { emptyState } from "../parts/messages.js";
@@ -16,9 +16,15 @@ export async function loadSubject(params, signal) {
 }
 
 export async function clipSubject(id, signal) {
-  if (!id) throw new ApiError("This link names no clip. Pick one in the library.", "no_clip", 404);
   const clip = await get(clipPath(id), {}, { signal });
-  return { name: clip.name, duration: clip.duration, fps: clip.fps, track: await loadClip(clip, signal), warnings: [], clip };
+  return {
+    name: clip.name,
+    duration: clip.duration,
+    fps: clip.fps,
+    track: await loadClip(clip, signal),
+    warnings: [],
+    clip,
+  };
 }
 
 /** Wraps a view, so that a query file that is gone or unreadable leads to the file dialog. */
