@@ -302,8 +302,10 @@ class Job(TypedDict):
     kind: str
     status: Literal["queued", "running", "succeeded", "failed", "cancelled"]
     progress: float  # 0 to 1
+    arguments: dict[str, Any]
     result: Any
     error: str | None
+    created_at: str
 
 
 class Client:

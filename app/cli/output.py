@@ -33,6 +33,8 @@ def printable(text: object) -> str:
 def describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, motionsearch_client.Unauthorized):
+        return f"{error} On the command line, pass it as --key or MOTIONSEARCH_KEY."
     return str(error)
 
 

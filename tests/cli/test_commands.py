@@ -36,7 +36,8 @@ def test_compound_poses_transitions_and_classify(run, demo):
     assert first["clip_id"].startswith("synthetic_routine")
     layered = run("compound", "--upper", f"{WAVE}@-2", "--lower", f"{WALK}@0.5-2.5", "--json").json()["results"]
     assert (
-        layered == demo.search_bodies({"clip_id": WAVE, "end": 2}, {"clip_id": WALK, "start": 0.5, "end": 2.5})["results"]
+        layered
+        == demo.search_bodies({"clip_id": WAVE, "end": 2}, {"clip_id": WALK, "start": 0.5, "end": 2.5})["results"]
     )
     assert (
         run("poses", WAVE, "--time", 1.5, "--tag", "synthetic", "--json").json()["results"]
