@@ -89,7 +89,7 @@ def _name_hash(text: Array, at: int) -> tuple[int, int]:
     """A hash of the word at an offset that ignores letter case, and the offset after it."""
     digest = 0
     while at < len(text) and not is_gap(text[at], True):
-        digest = (digest * 131 + (np.int64(text[at]) | 32)) & (2**55 - 1)
+        digest = (digest * 131 + int(text[at] | 32)) & (2**55 - 1)
         at += 1
     return digest, at
 

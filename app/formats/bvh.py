@@ -16,7 +16,7 @@ from app.formats.text import decode_text, narrow_bytes
 from app.motion.rig import Rig, unique_names
 
 _MOTION = re.compile(
-    rb"(?:\bMOTION\b\s*)?\bFrames[ \t]*:?[ \t]*(?P<frames>[-\d][^\s]*)\s+Frame[ \t_]*Time[ \t]*:?[ \t]*(?P<time>\S*)",
+    rb"(?:\bMOTION\b\s*+)?\bFrames[ \t:]*+(?P<frames>\S{1,30})\s++Frame[ \t_]*+Time[ \t:]*+(?P<time>\S{0,60})",
     re.IGNORECASE,
 )
 _STATEMENT = re.compile(
@@ -29,6 +29,12 @@ _STATEMENT = re.compile(
     | (?P<other>\S+)""",
     re.IGNORECASE | re.VERBOSE,
 )
+_KINDS = {  # scale channels are read past
+    f"{letter}{word}": kind + axis
+    for word, kind in (("position", MOVE), ("rotation", TURN))
+    for axis, letter in enumerate("xyz")
+}
+_COMMON_RATES = (12, 15, 24, 30, 48, 60, 72, 90, 96, 120, 150, 180, 240, 300, 360, 480)
 _AGAIN = "Export the file again."
 
 
@@ -55,13 +61,15 @@ def read(source: Source) -> list[Take]:
     comma = scanning.uses_decimal_comma(data, header.end())
     starts, warnings = _find_frames(data, header, hierarchy.columns, comma)
 
-    def pose(frames: Array, joints: Array) -> Array:
+    def rows(frames: Array) -> Array:
         values = np.empty((len(frames), hierarchy.columns), np.float32)
         if (at := scanning.read_rows(scanning.as_codes(data), starts[frames], comma, values)) >= 0:
             raise _fault(scanning.line_number(data, at), f"{scanning.word_at(data, at)!r} is not a number")
-        return chain.pose(values, joints)
+        return values
 
-    rig = Rig(unique_names(hierarchy.names), hierarchy.parents, len(starts), pose)
+    shift = _implied_offsets(hierarchy, rows(np.array([len(starts) // 2]))[0]) if len(starts) else 0
+    names = unique_names(hierarchy.names)
+    rig = Rig(names, hierarchy.parents, len(starts), lambda frames, joints: chain.pose(rows(frames) + shift, joints))
     return [Take(None, rig.frames, _rate(header["time"].decode("latin-1")), lambda: rig, warnings=warnings)]
 
 
@@ -69,17 +77,31 @@ def _fault(line: int, cause: str) -> UnreadableFile:
     return UnreadableFile(f"line {line}: {cause}. Mend that line, or export the file again.", code="malformed_file")
 
 
+def _implied_offsets(hierarchy: _Hierarchy, row: Array) -> Array:
+    """What to add to each row. Position channels replace a joint's offset, but a few exporters write only the change
+    from it, which shows as bones of almost no length.
+    """
+    offsets = np.zeros_like(row)
+    for parent, offset, channels in zip(hierarchy.parents, hierarchy.offsets, hierarchy.channels, strict=True):
+        for kind, column in channels:
+            if kind < TURN and parent >= 0:
+                offsets[column] = offset[kind]
+    sized = np.abs(offsets) > 0.1 * np.abs(offsets).max()
+    only_changes = (np.abs(row[sized]) < 0.1 * np.abs(offsets[sized])).sum() > max(3, 0.7 * sized.sum())
+    return offsets * only_changes
+
+
 def _rate(frame_time: str) -> float | None:
-    """Frames per second. 0.00833 stands for 120: a whole rate is taken where it rounds, or is cut, to what is written."""
+    """Frames per second. 0.0083 stands for 120: a common rate is taken if it rounds, or is cut, to what is written."""
     seconds = scanning.parse_number(frame_time)
     if seconds is None or seconds < 1e-9:
         return None
     decimals = len(re.split("[.,]", frame_time)[-1].rstrip("0")) if "e" not in frame_time.lower() else 7
     slack = min(10.0 ** -min(decimals, 7), 0.011 * seconds)
-    for whole in (round(1 / seconds / 30) * 30, round(1 / seconds)):
-        if whole and abs(1 / whole - seconds) <= slack:
-            return float(whole)
-    return 1 / seconds
+    common = min(_COMMON_RATES, key=lambda rate: abs(1 / rate - seconds))
+    if abs(1 / common - seconds) <= slack:
+        return float(common)
+    return round(1 / seconds, 2)
 
 
 def _read_hierarchy(text: str) -> _Hierarchy:
@@ -90,7 +112,7 @@ def _read_hierarchy(text: str) -> _Hierarchy:
     def fault(cause: str) -> UnreadableFile:
         return _fault(text.count("\n", 0, found.start()) + 1, cause)
 
-    start = re.search(r"(?im)^\s*(?:HIERARCHY\s+)?(?=ROOT\b)", text)
+    start = re.search(r"(?im)^[ \t]*+(?:HIERARCHY[ \t]++)?(?=ROOT\b)", text)
     for found in _STATEMENT.finditer(text, start.end() if start else len(text)):
         if found.lastgroup is None:
             continue
@@ -124,8 +146,8 @@ def _read_hierarchy(text: str) -> _Hierarchy:
             if len(channels) != int(found["count"]):
                 raise fault(f"CHANNELS says {found['count']}, but {len(channels)} known channels follow")
             for channel in channels:
-                if kind := {"position": MOVE + 1, "rotation": TURN + 1}.get(channel[1:]):
-                    hierarchy.channels[open_joints[-1]].append((kind - 1 + "xyz".index(channel[0]), hierarchy.columns))
+                if channel in _KINDS:
+                    hierarchy.channels[open_joints[-1]].append((_KINDS[channel], hierarchy.columns))
                 hierarchy.columns += 1
         else:
             raise fault(f"{found[0][:40]!r} is no part of a BVH hierarchy")

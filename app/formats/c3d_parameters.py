@@ -34,7 +34,7 @@ class Parameters:
     texts: dict[str, list[bytes]]
 
     def number(self, name: str, default: float = 0.0) -> float:
-        values = self.numbers.get(name, ())
+        values = self.numbers.get(name, np.zeros(0))
         return float(values[0]) if len(values) and math.isfinite(values[0]) else default
 
     def joined_texts(self, name: str) -> list[bytes]:

@@ -9,6 +9,7 @@ import struct
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
@@ -17,7 +18,7 @@ from app.arrays import Arrays, pack, unpack
 from app.errors import TooLarge, UnreadableFile
 
 MEMORY_BASE, MEMORY_PER_BYTE = 1024**3, 24
-SECONDS_BASE, SECONDS_PER_BYTE = 30.0, 1e-6  # for each answer
+SECONDS_PER_ANSWER, SECONDS_IN_ALL, SECONDS_PER_BYTE = 20.0, 180.0, 1e-6
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:
@@ -42,8 +43,10 @@ def cap_own_memory(size: int) -> None:
 
 
 class Child:
-    def __init__(self, process: subprocess.Popen[bytes], seconds: float) -> None:
-        self._process, self._seconds = process, seconds
+    def __init__(self, process: subprocess.Popen[bytes], extra_seconds: float) -> None:
+        self._process = process
+        self._patience = SECONDS_PER_ANSWER + extra_seconds
+        self._deadline = time.monotonic() + SECONDS_IN_ALL + extra_seconds
 
     def ask(self, question: Arrays | bytes) -> Arrays:
         assert self._process.stdin and self._process.stdout
@@ -53,7 +56,7 @@ class Child:
             expired.set()
             self._process.kill()
 
-        timer = threading.Timer(self._seconds, stop)
+        timer = threading.Timer(min(self._patience, self._deadline - time.monotonic()), stop)
         timer.daemon = True
         timer.start()
         try:
@@ -62,7 +65,7 @@ class Child:
         except (EOFError, OSError, ValueError):
             if expired.is_set():
                 raise TooLarge(
-                    f"Reading the file took over {self._seconds:.0f} s. Export only the skeleton and its animation.",
+                    "Reading the file takes too long. Split the take, and export only the skeleton and its animation.",
                     code="too_slow",
                 ) from None
             raise UnreadableFile(
@@ -86,7 +89,7 @@ def start_child(module: str, file_size: int) -> Iterator[Child]:
     pipe = subprocess.PIPE
     process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment)
     try:
-        yield Child(process, SECONDS_BASE + SECONDS_PER_BYTE * file_size)
+        yield Child(process, SECONDS_PER_BYTE * file_size)
     finally:
         process.kill()
         with contextlib.suppress(OSError), process:  # closes the pipes, and waits

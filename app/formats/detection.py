@@ -17,7 +17,7 @@ _TEXT = {
     "fbx": r"^(; FBX \d|FBXHeaderExtension:)",
     "asf": r"^[ \t]*:bonedata\b",
     "amc": r"^[ \t]*:(FULLY-SPECIFIED|DEGREES|RADIANS)\b|^[ \t]*\d+[ \t]*\n\s{0,200}root[ \t]+[-+.\d]",
-    "gltf": r'\A\s*\{[\s\S]*"(asset|accessors|bufferViews|scenes)"\s*:',
+    "gltf": r'\A\s*\{[\s\S]*"(asset|accessors|buffers|bufferViews|scenes)"\s*:',
 }
 _EXPORT = f"Export the motion as {FORMATS}."
 _OTHER_TEXT = {

@@ -26,7 +26,7 @@ def opened(source: Source) -> Iterator[list[Take]]:
     data = source.data
     if not data.startswith(BINARY_MAGIC):
         data = narrow_bytes(data).removeprefix(b"\xef\xbb\xbf").rstrip(b"\0")
-        data = data if b"\n" in data[:4096] else data.replace(b"\r", b"\n")
+        data = data if b"\n" in data[:4096] else data.replace(b"\r", b"\n")  # a comment ends only at a line feed
         if data.count(b"{") > data.count(b"}"):
             raise UnreadableFile("The FBX ends inside a block, so it is cut. Export it again.", code="truncated_file")
     with start_child("app.formats.fbx_child", len(data)) as child:

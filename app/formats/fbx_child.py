@@ -31,7 +31,7 @@ def _listed(things: Any) -> list[Any]:
 class Scene:
     def __init__(self, data: bytes) -> None:
         options = {"ignore_geometry": True, "ignore_embedded": True, "load_external_files": False}
-        self.scene = _keep(ufbx.load_memory(_keep(data), file_format=ufbx.FileFormat.FBX, **options))  # type: ignore[arg-type]
+        self.scene = _keep(ufbx.load_memory(_keep(data), file_format=ufbx.FileFormat.FBX, **options))
         self.nodes = _listed(self.scene.nodes)
         self.stacks = _listed(self.scene.anim_stacks)
         self.anims = _keep([stack.anim for stack in self.stacks])

@@ -31,6 +31,7 @@ class Channel(NamedTuple):
     times: Array
     values: Array  # (keys, width); for CUBICSPLINE (keys, 3, width): in-tangent, value, out-tangent
     interpolation: str
+    varies: bool
 
     def at(self, times: Array) -> Array:
         last = len(self.times) - 1
@@ -84,7 +85,7 @@ def read(source: Source) -> list[Take]:
     takes = []
     for number, animation in enumerate(animations):
         channels = _channels(document, animation)
-        moves = any(_varies(channel) for channel in channels)
+        moves = any(channel.varies for channel in channels)
         begin = min((float(channel.times[0]) for channel in channels), default=0.0)
         end = max((float(channel.times[-1]) for channel in channels), default=0.0)
         fps = _rate(channels)
@@ -107,20 +108,17 @@ def _channels(document: Document, animation: dict[str, Any]) -> list[Channel]:
         shape = (len(times), *([3] if interpolation == "CUBICSPLINE" else []), 4 if path == "rotation" else 3)
         if values.size != np.prod(shape) or values.shape[1] != shape[-1]:
             raise damaged(f"a {path} channel has {len(times)} times and {len(values)} values")
-        if not np.isfinite(times[[0, -1]]).all() or not (times[1:] >= times[:-1]).all():
+        if not document.trend(sampler["input"]).rises:
             raise damaged("the times of a channel do not rise")
-        channels[node, path] = Channel(node, path, times, values.reshape(shape), interpolation)
+        varies = document.trend(sampler["output"]).varies
+        channels[node, path] = Channel(node, path, times, values.reshape(shape), interpolation, varies)
     return list(channels.values())
-
-
-def _varies(channel: Channel) -> bool:
-    return bool(np.ptp(channel.values, axis=0).max() > 1e-4)
 
 
 def _rate(channels: list[Channel]) -> float:
     """glTF states no rate: it is that of the densest keys, if they lie on a grid."""
-    times = max((channel.times for channel in channels), key=len, default=np.zeros(0)).astype(np.float64)
-    steps = np.diff(times[:2000])
+    times = max((channel.times for channel in channels), key=len, default=np.zeros(0))
+    steps = np.diff(times[:2000].astype(np.float64))
     if len(steps := steps[steps > 1e-4]) < 2:
         return DEFAULT_FPS
     counts = np.round(steps / np.percentile(steps, 20))

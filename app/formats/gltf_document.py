@@ -3,7 +3,7 @@
 import base64
 import re
 import struct
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
@@ -16,6 +16,11 @@ from app.formats.text import decode_text
 
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4}
+
+
+class Trend(NamedTuple):
+    rises: bool
+    varies: bool
 
 
 class Document:
@@ -31,6 +36,7 @@ class Document:
         self._companion = source.buffer
         self._buffers: dict[int, memoryview] = {}
         self._accessors: dict[int, Array] = {}
+        self._trends: dict[int, Trend] = {}
         self._unpacked = 0
 
     def item(self, kind: str, index: int) -> Any:
@@ -44,6 +50,17 @@ class Document:
             self._accessors[index] = self._read_accessor(self.item("accessors", index))
         return self._accessors[index]
 
+    def trend(self, index: int) -> Trend:
+        """How an accessor's values go. Many channels may share one, so it is looked through once."""
+        if index not in self._trends:
+            values = self.accessor(index)
+            if not np.isfinite(values).all():
+                raise damaged("its animation holds values that are not numbers")
+            self._trends[index] = Trend(
+                bool((values[1:] >= values[:-1]).all()), np.abs(values - values[0]).max() > 1e-4
+            )
+        return self._trends[index]
+
     def _read_accessor(self, accessor: dict[str, Any]) -> Array:
         kind, count, width = (
             np.dtype(_COMPONENTS[accessor["componentType"]]),
@@ -55,9 +72,9 @@ class Document:
         else:
             check_limit(count // 3, "frames")
             values = np.zeros((count, width), kind)
-        if "sparse" in accessor or kind != np.float32 or "bufferView" not in accessor:
-            self._unpacked += 4 * count * width
-            check_limit(self._unpacked, "unpacked bytes")
+        self._unpacked += 4 * count * width
+        check_limit(self._unpacked, "unpacked bytes")
+        if "sparse" in accessor or kind != np.float32:
             values = values.astype(np.float32)
         if sparse := accessor.get("sparse"):
             rows = self._view(

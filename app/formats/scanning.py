@@ -60,7 +60,7 @@ def read_number(text: Array, at: int, decimal_comma: bool) -> tuple[float, int]:
     mantissa = exponent = digits = 0
     while at < size and ZERO <= text[at] <= NINE:
         if mantissa < 10**17:
-            mantissa = mantissa * 10 + (np.int64(text[at]) - ZERO)
+            mantissa = mantissa * 10 + int(text[at] & 15)
         else:
             exponent += 1
         digits += 1
@@ -69,7 +69,7 @@ def read_number(text: Array, at: int, decimal_comma: bool) -> tuple[float, int]:
         at += 1
         while at < size and ZERO <= text[at] <= NINE:
             if mantissa < 10**17:
-                mantissa = mantissa * 10 + (np.int64(text[at]) - ZERO)
+                mantissa = mantissa * 10 + int(text[at] & 15)
                 exponent -= 1
             digits += 1
             at += 1
@@ -80,7 +80,7 @@ def read_number(text: Array, at: int, decimal_comma: bool) -> tuple[float, int]:
             at += 1
         power = digits = 0
         while at < size and ZERO <= text[at] <= NINE:
-            power = min(power * 10 + (np.int64(text[at]) - ZERO), 9999)
+            power = min(power * 10 + int(text[at] & 15), 9999)
             digits += 1
             at += 1
         exponent += sign * power

@@ -1,5 +1,6 @@
 """A file's own joints or markers, before they are mapped onto ours."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -7,6 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from app.arrays import Array
+
+_LONGEST_NAME = 200
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +34,11 @@ class Rig:
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
-    """The names, with ` #2`, ` #3` and so on after repeats."""
+    """The names, printable and not too long, with ` #2`, ` #3` and so on after repeats."""
     taken: dict[str, None] = {}
     repeats: Counter[str] = Counter()
-    for name in names:
-        unique = name
+    for raw in names:
+        unique = name = _UNPRINTABLE.sub(" ", raw[-_LONGEST_NAME:]).strip()
         while unique in taken:
             repeats[name] += 1
             unique = f"{name} #{repeats[name] + 1}"

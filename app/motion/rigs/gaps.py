@@ -19,15 +19,12 @@ def fill_gaps(points: Array, names: list[str], fps: float) -> Filled:
     """Fill `points`, shaped (frames, points, 3), in place, and cut the ends at which the body is out of view."""
     if np.isfinite(points).all():
         return Filled(points, [])
-    seen = np.isfinite(points).all(axis=2)
+    seen = np.asarray(np.isfinite(points).all(axis=2))
     warnings = []
     in_view = np.flatnonzero(seen.mean(axis=1) >= 0.7)
     kept = slice(in_view[0], in_view[-1] + 1) if len(in_view) else slice(0, 0)
     if len(in_view) <= (kept.stop - kept.start) / 2 or not seen[kept].any(axis=0).all():
-        raise UnusableRig(
-            "Most of the body is missing from most frames. Label and fill the markers, then export the take again.",
-            code="too_many_gaps",
-        )
+        raise mostly_missing()
     if (kept.start, kept.stop) != (0, len(points)):
         warnings.append(
             f"The body is out of view in the first {kept.start} and the last {len(points) - kept.stop} frames, which "
@@ -44,6 +41,13 @@ def fill_gaps(points: Array, names: list[str], fps: float) -> Filled:
     elif longest:
         warnings.append(f"Short gaps were filled in {', '.join(names[point] for point in longest)}.")
     return Filled(points, warnings)
+
+
+def mostly_missing() -> UnusableRig:
+    return UnusableRig(
+        "Most of the body is missing, zero or NaN in most frames. Fill the gaps, then export the take again.",
+        code="too_many_gaps",
+    )
 
 
 def _longest_run(flags: Array) -> int:

@@ -41,13 +41,17 @@ def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str |
     lowest = np.sort(np.hstack([body.min(axis=1), -body.max(axis=1)]), axis=0)  # (frames, axes)
     floor, typical, high = (lowest[round(share * (len(lowest) - 1))] for share in (0.1, 0.5, 0.9))
     score = _HOW_COMMON + 5 * upright - 2 * np.log1p(4 * (typical - floor) + 2 * (high - typical))
-    if min(length(hips[0]), length(body[0, 0])) > 0.25:  # a body that is centred on the origin shows no floor
+    if min(length(hips[0]), length(body[0, 0])) > 0.07:  # a body that is centred on the origin shows no floor
         score += np.interp(floor, [-0.4, -0.15, -0.03, 0.15, 0.25, 1.2, 2.0], [-2.5, -2, 1.7, 1.7, 0.5, 0.5, 0])
+        trunk = np.stack([np.hstack([hips, -hips]), np.hstack([shoulders, -shoulders])])
+        lying = ((trunk > 0.05) & (trunk < 0.45)).all(axis=0).mean(axis=0) * (np.array(AXES) == (convention or "y"))
+        score += lying * (2.3 + np.interp(floor, [-0.15, -0.03], [2.5, 0]))  # a limb may sink into the floor
         later = joints[np.minimum(frames + max(1, round(fps / 12)), len(joints) - 1)] / leg_length
         if _feet_never_rest(length(later - body)):
             score -= 3 * upright * ((floor < -0.05) | (floor > 0.2))
     if convention:
         score[AXES.index(convention)] += _CONVENTION_WEIGHT
+        score[(upright < 0.25) & ~np.isin(AXES, ["y", "z", convention])] = -np.inf  # a floor alone is too little
     best = int(np.argmax(score))
     return UpAxis(AXES[best], bool(upright[best] > 0.35))
 

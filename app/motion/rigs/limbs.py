@@ -18,7 +18,7 @@ LIMB_JOINTS = tuple(f"{side}_{role}" for roles in ROLES.values() for side in SID
 
 _LOWER_TO_UPPER = {"arm": (0.82, 0.22), "leg": (0.99, 0.13)}  # the usual ratio, and the spread of its logarithm
 _NAME_WEIGHT = 10.0
-_MOST_PER_ROLE, _MOST_LIMBS, _MOST_PAIRS = 8, 300, 48
+_MOST_PER_ROLE, _MOST_LIMBS, _MOST_PAIRS = 8, 300, 96
 
 
 class Candidates(NamedTuple):
@@ -62,7 +62,7 @@ def limbs_by_name(survey: Survey, given: dict[str, int]) -> Limbs | None:
             limbs.cost[:] += [_name_cost(survey, triple, roles) for triple in triples.tolist()]
             sides.append(limbs.best(6))
         pairs.append(_pair_up(survey, *sides).best(12))
-    return _choose_body(survey, *pairs)
+    return _choose_body(survey, pairs[0], pairs[1])
 
 
 def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
@@ -79,11 +79,12 @@ def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
             limbs.cost[:] -= [survey.hints[joint].roles.get(role, 0) for joint in limbs.joints[:, column]]
         left, right = (_obeying(limbs, [given.get(f"{side}_{role}") for role in roles]) for side in SIDES)
         both = _pair_up(survey, left, right)
-        both = both.take(np.flatnonzero([_are_twins(survey, pair) for pair in both.joints.tolist()]))
         # Fingers pair up as well as arms do, so the longer pairs go on.
         order = np.argsort(both.cost - 6 * np.log(both.reach), kind="stable")
-        pairs.append(both.take(order[: 2 * _MOST_PAIRS]))
-    return _choose_body(survey, *pairs)
+        branching = (at for at in order[: 20 * _MOST_PAIRS] if _hub(survey, both.joints[at].tolist()) >= 0)
+        pairs.append(both.take(np.array(list(itertools.islice(branching, _MOST_PAIRS)), np.intp)))
+    arm_hubs, leg_hubs = (np.array([_hub(survey, pair) for pair in both.joints.tolist()]) for both in pairs)
+    return _choose_body(survey, pairs[0], pairs[1], barred=arm_hubs[:, None] == leg_hubs)
 
 
 def _name_cost(survey: Survey, triple: list[int], roles: tuple[str, ...]) -> float:
@@ -99,7 +100,7 @@ def _obeying(limbs: Candidates, given: list[int | None]) -> Candidates:
 
 
 def _two_bone_chains(survey: Survey) -> Array:
-    """Each (upper, middle, lower) down the tree whose two bones are straight but for twist joints, and alike in length."""
+    """Each (upper, middle, lower) down the tree whose two bones are alike in length, with only twist joints between."""
     if survey.parents is None:
         return np.empty((0, 3), np.intp)
     joints = np.arange(len(survey.parents))
@@ -130,10 +131,12 @@ def _two_bone_chains(survey: Survey) -> Array:
     return np.array(triples, np.intp).reshape(-1, 3)
 
 
-def _are_twins(survey: Survey, pair: list[int]) -> bool:
-    """Whether two limbs hang from separate branches, and not from the ends of other limbs."""
-    left, right = ({top, *survey.ancestors(top)} for top in (pair[0], pair[3]))
-    return pair[0] not in right and pair[3] not in left and bool(left & right)
+def _hub(survey: Survey, pair: list[int]) -> int:
+    """The joint from which two limbs branch, or -1 if one hangs from the other or they never meet."""
+    left, right = survey.ancestors(pair[0]), set(survey.ancestors(pair[3]))
+    if pair[0] in right or pair[3] in left:
+        return -1
+    return next((joint for joint in left if joint in right), -1)
 
 
 def _surprise(ratio: Array, usual: float, spread: float) -> Array:
@@ -158,7 +161,7 @@ def _pair_up(survey: Survey, left: Candidates, right: Candidates) -> Candidates:
     return Candidates(joints, cost, (left.reach[first] + right.reach[second]) / 2)
 
 
-def _choose_body(survey: Survey, arms: Candidates, legs: Candidates) -> Limbs | None:
+def _choose_body(survey: Survey, arms: Candidates, legs: Candidates, barred: Array | bool = False) -> Limbs | None:
     if not len(arms.joints) or not len(legs.joints):
         return None
     shoulders, hips = (survey.points[:, pairs.joints[:, [0, 3]]] for pairs in (arms, legs))
@@ -174,7 +177,7 @@ def _choose_body(survey: Survey, arms: Candidates, legs: Candidates) -> Limbs | 
         + 2 * np.log1p(30 * wobble)
     )
     shared = (arms.joints[:, None, :, None] == legs.joints[None, :, None]).any(axis=(2, 3))
-    cost[shared | np.isnan(cost)] = np.inf
+    cost[barred | shared | np.isnan(cost)] = np.inf
     arm, leg = np.unravel_index(np.argmin(cost), cost.shape)
     if np.isinf(cost[arm, leg]):
         return None

@@ -11,12 +11,12 @@ from app.errors import UnusableRig
 from app.motion.joints import JOINTS, MIRRORED
 from app.motion.rig import Rig
 from app.motion.rigs import sides
+from app.motion.rigs.gaps import mostly_missing
 from app.motion.rigs.limbs import LIMB_JOINTS, limbs_by_name, limbs_by_shape, named_candidates
 from app.motion.rigs.markers import MarkerSet
 from app.motion.rigs.overrides import resolve_overrides
 from app.motion.rigs.proportions import Verdict, judge
 from app.motion.rigs.survey import Survey
-from app.motion.rigs.tree import infer_parents
 from app.motion.rigs.trunk import place_trunk
 
 _BY_SHAPE = "The joints' names did not describe a body, so the limbs were found by their shape. Check the joint_map."
@@ -93,12 +93,11 @@ def _proposals(rig: Rig, survey: Survey, given: dict[str, int]) -> Iterator[Mapp
         yield from _from_markers(rig, survey, given)
     if set(LIMB_JOINTS) <= set(given) or markers_first:
         return
-    survey.parents = survey.parents or infer_parents(survey)
     if limbs := limbs_by_shape(survey, given):
         mapping = _from_limbs(rig, survey, limbs.joints, given, by_shape=True)
         # With no name to go by, only an ordinary body is believed.
         verdict = mapping.verdict
-        if verdict.four_legged or (verdict.human_build and len(verdict.unusual) <= (3 if rig.parents else 0)):
+        if verdict.four_legged or (verdict.human_build and len(verdict.unusual) <= 3):
             yield mapping
 
 
@@ -164,7 +163,7 @@ def _toes(survey: Survey, ankles: list[int]) -> Array | None:
     """The point furthest from each ankle among its children, or among the points named as its toes."""
     toes = []
     for ankle in ankles:
-        options = [point for point in survey.children(ankle) or survey.named("toe", survey.hints[ankle].side)[:2]]
+        options = survey.children(ankle) or survey.named("toe", survey.hints[ankle].side)[:2]
         if not (options := [point for point in options if point != ankle]):
             return None
         toes.append(options[int(np.argmax(survey.span(np.array(options), np.array([ankle]))[0]))])
@@ -198,6 +197,15 @@ def _label(rig: Rig, points: list[int]) -> str:
 
 
 def _missing_joints(survey: Survey, given: dict[str, int]) -> UnusableRig:
+    if not survey.usable.any():
+        return mostly_missing()
+    if all(name.isdigit() for name in survey.names):
+        return UnusableRig(
+            f"The {len(survey.names)} joints have no names, and make a human body in no known order. If they are "
+            "rotations or pose parameters, run the body model and save positions. If they are positions, pass a "
+            'joint_map that numbers the twelve limb joints from 0, such as {"left_knee": "4", ...}.',
+            code="missing_joints",
+        )
     by_name = [joint for joint, points in named_candidates(survey, given).items() if not points]
     markers = MarkerSet(survey, given)
     missing = (markers.missing if markers.front else min(by_name, markers.missing, key=len)) or list(LIMB_JOINTS)

@@ -1,82 +1,22 @@
 """Joint centres from markers on the skin, for the common full-body sets."""
 
-import re
-from functools import lru_cache
-
 import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import JOINTS
-from app.motion.rigs.names import split_side, unglue_side, words_of
+from app.motion.rigs.marker_names import landmark_of
 from app.motion.rigs.survey import Survey, span, unit
 from app.motion.rigs.trunk import CHEST_HEIGHT, HEAD_LENGTH, HIPS_HEIGHT, NECK_LENGTH
 
-_OUT, _IN = "(?:l|lat|lateral|out|outer|o|ext)", "(?:m|med|medial|in|inner|i|int)"
-
-
-def _either_end(part: str, mark: str) -> str:
-    return f"{mark}(?:{part})|(?:{part}){mark}"
-
-
-_KNEE, _ANKLE = "kn|kne|knee|fe|femepi|femoralepicondyle|fc|con", "an|ank|ankle|mal|malleolus|ma"
-_ELBOW, _WRIST = "el|elb|elbow|he|humepi|humerusepicondyle", "wr|wri|wrist"
-# Each landmark's spellings, in lower case and without the side or separators.
-_SIDED = {
-    "front waist": "asis?|ias|fwt|asi[sp]|waistfront|frontwaist|hipfront|fronthip|pelvisfront|eias",
-    "back waist": "psis?|ips|bwt|csi|waistback|backwaist|hipback|backhip|pelvisback|eips",
-    "hip centre": "hjc|hipjc|hipcent(?:er|re)|fep",
-    "hip outer": "hip|ftc|gtr?o?|gtroc?h?|tro|troch?|(?:greater)?trochanter",
-    "knee centre": "kjc|kneejc|kneecent(?:er|re)|feo",
-    "knee outer": f"{_either_end(_KNEE, _OUT)}|kne|knee|fle|lepi?|kneelatepicondyle|lek",
-    "knee inner": f"{_either_end(_KNEE, _IN)}|fme|mepi?|kneemedepicondyle|mek",
-    "ankle centre": "ajc|anklejc|anklecent(?:er|re)|tio",
-    "ankle outer": f"{_either_end(_ANKLE, _OUT)}|ank|ankle|fal|lm|mal",
-    "ankle inner": f"{_either_end(_ANKLE, _IN)}|tam|med|mm",
-    "heel": "hee|heel|hel|heelback|fcc|cal|calc|ca",
-    "toe": "toe|toetip|bigtoe|toein|fm[12]|mt[12]|forefoot2",
-    "shoulder centre": "sjc|shoulderjc|ghjc|shouldercent(?:er|re)|hup",
-    "shoulder outer": "sho?|shld?r?|shoulder|shouldertop|topshoulder|tsh|acr?|acrom?|acromi(?:on|um)|[sc]aj|sae|sat",
-    "shoulder front": "fsh|shoulderfront|frontshoulder|asho?",
-    "shoulder back": "bsh|shoulderback|backshoulder|psho?",
-    "elbow centre": "ejc|elbowjc|elbowcent(?:er|re)|huo",
-    "elbow outer": f"{_either_end(_ELBOW, _OUT)}|elb|elbow|hle|armlatepicondyle|humerusepicondyle",
-    "elbow inner": f"{_either_end(_ELBOW, _IN)}|hme|armmedepicondyle",
-    "wrist centre": "wjc|wristjc|wristcent(?:er|re)|rao",
-    "wrist outer": f"{_either_end(_WRIST, _OUT)}|{_WRIST}|wra|rsp|rad|wrr|wristrad(?:ius)?|radi(?:al|us)styloid",
-    "wrist inner": f"{_either_end(_WRIST, _IN)}|wrb|usp|uhe|uln|wru|wristuln(?:ar?)?|ulnar?styloid",
-    "head front": "fhd|hdf|ah|headfront|fronthead|fhead|temple|head|ear|auricularis",
-    "head back": "bhd|hdb|ph|headback|backhead|bhead",
-}
-_CENTRAL = {
-    "sacrum": "v?sacr(?:al|um)?|sac|s[12]|waistback|backwaist|midpsis",
-    "head top": "headtop|tophead|topofhead|ariel|thd|vertex|head",
-}
-_PATTERNS = [(name, re.compile(spellings), name in _SIDED) for name, spellings in (_SIDED | _CENTRAL).items()]
-
 Points = dict[str, list[int]]
-
-
-@lru_cache(maxsize=8192)
-def _landmark_of(name: str) -> tuple[str, int] | None:
-    """The landmark that a label names, and how many words of prefix had to be skipped."""
-    words = [word for word in words_of(name) if word not in ("study", "marker")]
-    for skipped in range(min(len(words), 5)):
-        side, rest = split_side(words[skipped:])
-        readings = [(side, "".join(rest))] if side else [(None, "".join(rest)), *unglue_side("".join(rest))]
-        for its_side, key in readings:
-            for landmark, pattern, sided in _PATTERNS:
-                if sided == (its_side is not None) and pattern.fullmatch(key):
-                    return (f"{its_side} {landmark}" if sided else landmark), skipped
-        if split_side(words[skipped : skipped + 1])[0]:
-            break
-    return None
+_SIGNS = (("left", 1), ("right", -1))
 
 
 class MarkerSet:
     """Which markers make each joint. `pinned` joints are taken from the given point as they are."""
 
     def __init__(self, survey: Survey, pinned: dict[str, int]) -> None:
-        labelled = [(found, at) for at, name in enumerate(survey.names) if (found := _landmark_of(name))]
+        labelled = [(found, at) for at, name in enumerate(survey.names) if (found := landmark_of(name))]
         ranked = sorted((skipped, at, landmark) for (landmark, skipped), at in labelled if survey.usable[at])
         self.found = {landmark: at for _, at, landmark in reversed(ranked)}
         self.front = self._all("left front waist", "right front waist")
@@ -86,9 +26,8 @@ class MarkerSet:
         for side in ("left", "right"):
             self._choose_side(side)
         head = [f"{side} head {end}" for end in ("front", "back") for side in ("left", "right")]
-        if crown := self._all(*head) or self._all(head[0], head[3]) or self._all(*head[1:3]) or self._all(*head[:2]):
-            self.joints["head"] = crown
-        elif crown := self._all("head top"):
+        balanced = (head, head[::3], head[1:3], head[:2], ["head top"])
+        if crown := next(filter(None, (self._all(*choice) for choice in balanced)), None):
             self.joints["head"] = crown
         self.pinned = set(pinned)
         self.joints |= {joint: [point] for joint, point in pinned.items()}
@@ -165,6 +104,3 @@ class MarkerSet:
         }
         at |= {joint: point for joint, point in placed.items() if joint not in self.pinned}
         return np.stack([at[joint] for joint in JOINTS], axis=1)
-
-
-_SIGNS = (("left", 1), ("right", -1))

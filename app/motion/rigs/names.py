@@ -6,10 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[左右]|[^\W\da-zA-Z_左右]+")
-_SIDES = {
-    **dict.fromkeys("l left lf lft lt 左 links gauche izq izquierda izquierdo".split(), "left"),
-    **dict.fromkeys("r right rt rgt rght 右 rechts droite droit der derecha derecho".split(), "right"),
+_SIDE_WORDS = {
+    "left": "l left lf lft lt 左 links gauche izq izquierda izquierdo",
+    "right": "r right rt rgt rght 右 rechts droite droit der derecha derecho",
 }
+_SIDES = {word: side for side, words in _SIDE_WORDS.items() for word in words.split()}
 
 # How strongly each word suggests each role, from 0 to 1. Acclaim's bones are sometimes named at their far end.
 _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
@@ -18,7 +19,7 @@ _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
     ("shoulder shoulderjoint sho epaule hombro schulter", {"shoulder": 0.7}),
     ("clavicle clav collar collarbone scapula 肩", {"shoulder": 0.3}),
     ("arm bras brazo", {"shoulder": 0.9, "elbow": 0.4, "wrist": 0.2}),
-    ("elbow elb forearm lowerarm lowarm loarm armlower armlow larm ulna", {"elbow": 1}),
+    ("elbow elb forearm lowerarm lowarm loarm armlower armlow larm farm ulna", {"elbow": 1}),
     ("unterarm avantbras antebrazo coude codo ひじ ヒジ 肘 前腕 前臂", {"elbow": 1}),
     ("radius", {"elbow": 1, "wrist": 0.4}),
     ("wrist wri poignet muneca 手首 手腕", {"wrist": 1}),
@@ -30,7 +31,7 @@ _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
     ("足", {"hip": 0.9, "ankle": 0.5}),
     ("knee kne shin calf shank crus lowerleg lowleg loleg leglower leglow foreleg", {"knee": 1}),
     ("unterschenkel knie genou rodilla ひざ ヒザ 膝 すね 小腿", {"knee": 1}),
-    ("tibia", {"knee": 1, "ankle": 0.4}),
+    ("tibia", {"knee": 1, "ankle": 0.85}),
     ("ankle ank talus cheville tobillo 足首", {"ankle": 1}),
     ("foot feet fuss pied pie", {"ankle": 0.75, "toe": 0.5}),
     ("toe toes toebase bigtoe ball footindex つま先", {"toe": 1}),
@@ -44,12 +45,14 @@ _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
 )
 _ROLES = {word: roles for words, roles in _MEANINGS for word in words.split()}
 _BROAD = {"arm", "leg", "hand", "back", "root", "ball"}  # a second word says more, as in `LLegAnkle`
-_FILLER = set("bip def jnt joint bone b j bn cc base mixamorig bind skel rig bend x sk org".split())
-_HELPERS = set(
-    """twist roll ik ikp pole target ctrl ctl control con mch tweak share corrective correctiveroot helper hlp effector
-    eff end nub tip leaf site null dummy adj offset pivot armor pad weapon prop socket attach hair thumb index middle
-    mid ring pinky little finger fingers digit in out fwd bck front side vis 捩 先""".split()
-)
+_OTHER_WORDS = {  # by how much each casts doubt on a joint; any other word counts _UNKNOWN_WORD
+    0.02: "bip def jnt joint bone b j bn cc base mixamorig bind skel rig bend x sk org",
+    1.0: "twist roll ik ikp pole target ctrl ctl control con mch tweak share corrective helper hlp effector eff end "
+    "nub tip leaf site null dummy adj offset pivot armor pad weapon prop socket attach hair thumb index middle mid "
+    "ring pinky little finger fingers digit in out fwd bck front side vis 捩 先",
+}
+_DOUBTS = {word: doubt for doubt, words in _OTHER_WORDS.items() for word in words.split()}
+_UNKNOWN_WORD = 0.1
 
 
 class Hint(NamedTuple):
@@ -97,14 +100,13 @@ def hint_of(name: str) -> Hint:
     for start in range(len(words)):
         for stop in range(start + 1, min(start + 3, len(words)) + 1):
             phrase = "".join(words[start:stop])
-            for its_side, word in [*([] if side else unglue_side(phrase)), (side, phrase)]:
-                if word in _ROLES and not (phrase in _ROLES and its_side != side and phrase != "larm"):
-                    rank = (word not in _BROAD, stop - start, start)
-                    found.append((rank, word, its_side, words[:start] + words[stop:]))
-                    break
+            # With no other side, `larm` is the left arm and not the lower arm.
+            readings = [*([] if side else unglue_side(phrase)), (side, phrase)]
+            for its_side, word in [reading for reading in readings if reading[1] in _ROLES][:1]:
+                found.append(((word not in _BROAD, stop - start, start), word, its_side, words[:start] + words[stop:]))
     if not found:
-        return Hint(side, {}, float(any(word in _HELPERS for word in words)))
+        return Hint(side, {}, 0.0)
     _, word, side, others = max(found, key=lambda reading: reading[0])
-    doubt = sum(1.0 if other in _HELPERS else 0.02 if other in _FILLER else 0.1 for other in others)
+    doubt = sum(_DOUBTS.get(other, _UNKNOWN_WORD) for other in others)
     roles = {"spine": 1.0, "hips": 1.0} if word == "hip" and side is None else _ROLES[word]
     return Hint(side, roles, doubt + 0.03 * len(numbers))

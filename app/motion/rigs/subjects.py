@@ -16,9 +16,7 @@ from app.motion.rigs.survey import length
 
 _FEWEST_POINTS = 12
 _MOST_BODIES = 64
-_LIMB_BITS = {
-    tuple(joint.split("_")): 1 << at for at, joint in enumerate(joint for joint in LIMB_JOINTS if "sh" not in joint)
-}
+_LIMB_BITS = {tuple(joint.split("_")): 1 << at for at, joint in enumerate(LIMB_JOINTS)}
 
 
 def find_subjects(rig: Rig) -> dict[str, list[int]]:

@@ -149,7 +149,7 @@ def _landmarks(
 ) -> list[list[int]]:
     def nearest(joints: list[int], height: float) -> list[int]:
         close = [joint for joint in joints if abs(axis.height[joint] - height) < 0.5 and axis.offset[joint] < 0.6]
-        return sorted(close, key=lambda joint: round(abs(axis.height[joint] - height), 2))[:1]
+        return sorted(close, key=lambda joint: round(abs(float(axis.height[joint]) - height), 2))[:1]
 
     hips = nearest(survey.named("hips"), 0.1) or nearest(survey.ancestors(axis.hips[0])[::-1], 0.1)
     necks = nearest([joint for joint in survey.named("neck") if survey.hints[joint].doubt < 1], 1.1)

@@ -1,0 +1,30 @@
+"""Markers stuck on a puppet, under the labels of several marker sets."""
+
+# Each marker's joint and its offset from it on the left side, in metres.
+_PLACES = (
+    ("pelvis", (0.12, 0.02, 0.06)), ("pelvis", (0.05, 0.03, -0.13)), ("shoulder_top", (0.14, 0.055, 0)),
+    ("elbow", (0, 0.037, 0)), ("wrist", (0, 0, 0.03)), ("wrist", (0, 0, -0.03)), ("knee", (0.055, 0, 0)),
+    ("ankle", (0.04, 0, 0)), ("toe", (0, 0.02, 0)), ("head", (0.06, 0.1, 0.08)), ("head", (0.06, 0.1, -0.08)),
+)  # fmt: skip
+SETS = {
+    "Plug-in Gait": "#ASI #PSI #SHO #ELB #WRA #WRB #KNE #ANK #TOE #FHD #BHD",
+    "Vicon Shogun": "#FWT #BWT #TSH #ELB #IWR #OWR #KNE #ANK #TOE #FHD #BHD",
+    "OptiTrack": "Waist#Front Waist#Back #ShoulderTop #ElbowOut #WristIn #WristOut #KneeOut #AnkleOut #ToeIn "
+    "Head# Aux#",
+    "anatomical": "#_IAS #_IPS #_SAE #_HLE #_RSP #_USP #_FLE #_FAL #_FM2 #_HDF #_HDB",
+    "Helen Hayes": "#.ASIS #.PSIS #.Shoulder #.Elbow #.Wrist.Lat #.Wrist.Med #.Knee #.Ankle #.Toe #.Temple #.Aux",
+    "Xsens": "p@ASI p@CSI p@Acromion p@ArmLatEpicondyle p@RadialStyloid p@UlnarStyloid p@KneeLatEpicondyle "
+    "p@LatMalleolus p@Toe p@Auricularis p@Aux",
+    "OpenCap": "#.ASIS_study #.PSIS_study #_shoulder_study #_lelbow_study #_lwrist_study #_mwrist_study #_knee_study "
+    "#_ankle_study #_toe_study #Ear #Aux",
+}
+
+
+def markers_on(puppet, labels=SETS["Plug-in Gait"], prefix=""):
+    keys = []
+    for side, x in (("left", 1), ("right", -1)):
+        for label, (joint, offset) in zip(labels.split(), _PLACES, strict=True):
+            keys.append(prefix + label.replace("#", side[0].upper()).replace("@", side.title()))
+            parent = joint if joint in puppet.nodes else f"{side}_{joint.replace('shoulder_top', 'clavicle')}"
+            puppet = puppet.with_leaf(keys[-1], parent, (x * offset[0], *offset[1:]))
+    return dict(zip(keys, puppet.positions(keys).transpose(1, 0, 2), strict=True))

@@ -1,0 +1,95 @@
+"""Marker sets, gaps, and the TRC and C3D containers."""
+
+import struct
+
+import ezc3d
+import numpy as np
+import pytest
+
+from app.errors import UnreadableFile, UnusableRig
+from app.formats import Source, c3d
+from app.formats.c3d_parameters import DEC, MIPS, Numbers
+from tests.formats import writers
+from tests.formats.marker_sets import SETS, markers_on
+from tests.formats.puppet import assert_limbs, read, walker, warned
+from tests.real_data import DATA, needs_data
+
+WALKER = walker()
+
+
+@pytest.mark.parametrize("prefix", ["", "Subject 1:", "actor_02_"])
+@pytest.mark.parametrize("labels", SETS.values(), ids=SETS)
+def test_joint_centres_from_each_marker_set(labels, prefix):
+    data = writers.trc(markers_on(WALKER, labels, prefix))
+    reading = read(data)
+    assert reading.warnings == []
+    assert_limbs(reading, WALKER, 0.035)
+    np.testing.assert_array_equal(read(data, joint_map=reading.joint_map).motion.positions, reading.motion.positions)
+
+
+def test_a_long_gap_follows_the_body_and_is_reported():
+    markers = markers_on(WALKER)
+    markers["RWRA"][24:] = markers["LFHD"][:20] = np.nan
+    reading = read(writers.trc(markers))
+    assert warned(reading, "RWRA (0.7 s)")
+    assert_limbs(reading, read(writers.trc(markers_on(WALKER))).motion.positions[:, 4:], 0.05)
+
+
+def test_frames_before_the_body_enters_are_dropped():
+    markers = markers_on(WALKER)
+    for path in markers.values():
+        path[:9] = np.nan
+    reading = read(writers.trc(markers))
+    assert warned(reading, "starts 0.30 s into the file")
+    assert_limbs(reading, WALKER.positions()[9:], 0.035)
+
+
+def test_an_unknown_label_is_mended_by_a_joint_map():
+    data = writers.trc(markers_on(WALKER)).replace(b"LKNE", b"M17")
+    with pytest.raises(UnusableRig, match=r"nothing stands for left_knee\."):
+        read(data)
+    assert_limbs(read(data, joint_map={"left_knee": "M17"}), WALKER, 0.06)
+
+
+def test_a_damaged_trc_number_is_no_gap():
+    lines = writers.trc(markers_on(WALKER)).split(b"\n")
+    lines[20] = lines[20].replace(b".", b".1.", 4)
+    with pytest.raises(UnreadableFile, match="line 21"):
+        read(b"\n".join(lines))
+
+
+def points_by_ezc3d(path):
+    return ezc3d.c3d(str(path))["data"]["points"][:3].T
+
+
+def points_by_us(data):
+    rig = c3d.read(Source("take.c3d", data))[0].rig()
+    return rig.pose(np.arange(rig.frames), np.arange(len(rig.names)))
+
+
+def test_c3d_with_analogs_and_gaps_agrees_with_ezc3d(tmp_path):
+    markers = markers_on(WALKER)
+    markers["LKNE"][5:8] = np.nan
+    data = writers.c3d(markers, tmp_path, analogs=3)
+    np.testing.assert_allclose(points_by_us(data), points_by_ezc3d(tmp_path / "take.c3d"), rtol=1e-6)
+
+
+@needs_data
+def test_real_c3d_files_agree_with_ezc3d():
+    paths = sorted((DATA / "formats" / "c3d").iterdir())
+    assert paths
+    for path in paths:
+        theirs = points_by_ezc3d(path)
+        if not theirs.size:
+            theirs = ezc3d.c3d(str(path))["data"]["rotations"][:3, 3].T
+        theirs[~theirs.any(axis=2)] = np.nan
+        ours = points_by_us(path.read_bytes())
+        ours[~ours.any(axis=2)] = np.nan
+        np.testing.assert_allclose(ours, theirs, rtol=1e-5, err_msg=path.name)
+
+
+@pytest.mark.parametrize(
+    ("processor", "raw"), [(MIPS, struct.pack(">2f", 1, -2.5)), (DEC, bytes.fromhex("80400000 20c10000"))]
+)
+def test_c3d_reals_of_other_processors(processor, raw):
+    assert Numbers(processor).reals(np.frombuffer(raw, np.uint8)).tolist() == [1, -2.5]
