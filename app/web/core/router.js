@@ -22,6 +22,10 @@ export function go(view, fields, { replace = false } = {}) {
   else location.hash = link(view, fields);
 }
 
+export function rebuildView() {
+  router.dispatchEvent(new Event("rebuild"));
+}
+
 export function currentRoute() {
   const [, view, query] = location.hash.match(/^#?\/?([^?]*)\??(.*)$/s);
   return { view: view || "library", params: new URLSearchParams(query) };
@@ -47,13 +51,13 @@ export function startRouter(main, views) {
   let shown = null;
   let entry = null;
 
-  async function navigate() {
+  async function navigate({ type } = {}) {
     scrolls.set(entry, scrollY);
     if (!history.state?.entry) history.replaceState({ entry: Math.random() }, "");
     entry = history.state.entry;
     const { view, params } = currentRoute();
     router.dispatchEvent(new Event("change"));
-    if (shown?.view === view && shown.update?.(params)) return;
+    if (type !== "rebuild" && shown?.view === view && shown.update?.(params)) return;
 
     const first = shown === null;
     const root = h("div.view", loading());
@@ -75,5 +79,6 @@ export function startRouter(main, views) {
 
   history.scrollRestoration = "manual";
   addEventListener("hashchange", navigate);
+  router.addEventListener("rebuild", navigate);
   navigate();
 }

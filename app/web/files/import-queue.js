@@ -3,7 +3,8 @@
 // An item is a source from `paired` with an `id`, perhaps a `take`, and a `state`: waiting, sending, imported,
 // unchanged, taken (its id holds another clip), skipped or failed.
 
-import { go } from "../core/router.js";
+import { counted } from "../core/numbers.js";
+import { currentRoute, go } from "../core/router.js";
 import { notify } from "../parts/messages.js";
 import { FORMATS, lacksSkeleton, paired } from "./pairing.js";
 import { freeId, idOf, store, takeId, takesOf } from "./uploading.js";
@@ -63,10 +64,11 @@ class ImportQueue extends EventTarget {
         await this.#send(item);
       } catch (error) {
         const passing = !error.status || error.status >= 429;
-        Object.assign(item, { state: "failed", error: error.message, passing });
+        Object.assign(item, { state: "failed", error: error.message, passing, unreadable: error.status === 422 });
       }
     }
     this.#running = false;
+    if (currentRoute().view !== "import") this.#announce();
     this.#changed();
   }
 
@@ -79,6 +81,12 @@ class ImportQueue extends EventTarget {
     }
     if (item.keepBoth) Object.assign(item, { id: await freeId(item.id), keepBoth: false });
     Object.assign(item, await store(item));
+  }
+
+  #announce() {
+    const open = this.inState("taken", "failed").length;
+    if (open) notify(`The import has ended, but ${counted(open, "file")} did not go in. See the Import page.`, "error");
+    else notify("The import is done.");
   }
 
   #changed() {

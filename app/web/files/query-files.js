@@ -2,11 +2,12 @@
 
 import { ApiError, sendForm } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { changed, currentRoute, go } from "../core/router.js";
+import { changed, currentRoute, go, rebuildView } from "../core/router.js";
 import { ask } from "../parts/dialog.js";
 import { notify } from "../parts/messages.js";
 import { chosenEntries } from "./gathering.js";
 import { FORMATS, lacksSkeleton, paired } from "./pairing.js";
+import { askHowToRead } from "./reading-dialog.js";
 
 const PREVIEW_FPS = 30;
 const OF_THE_QUERY = { clip: null, file: null, take: null, start: null, end: null, find: null, time: null };
@@ -31,7 +32,7 @@ export async function searchWith(entries) {
   for (let count = 2; sources.has(key); count++) key = `${name} (${count})`;
   sources.set(key, source);
   const { view, params } = currentRoute();
-  if (params.get("file") === key) dispatchEvent(new HashChangeEvent("hashchange"));
+  if (params.get("file") === key) rebuildView();
   else go("search", changed(view === "search" ? params : "", { ...OF_THE_QUERY, file: key }));
 }
 
@@ -41,12 +42,19 @@ export async function inspectQueryFile(key, take, signal) {
   if (!source) {
     throw new ApiError(`A file to search with is never stored, and this page no longer has ${key}.`, "file_gone", 404);
   }
-  const fields = { ...source.parts, take };
+  const fields = { ...source.parts, ...source.overrides, take };
   if (!source.inspection || source.take !== take) {
     const inspection = await sendForm("POST", "/v1/inspect", { ...fields, preview_fps: PREVIEW_FPS }, { signal });
     Object.assign(source, { inspection, take });
   }
   return { fields, warnings: source.warnings, inspection: source.inspection };
+}
+
+export async function rereadQueryFile(key, reasons) {
+  const source = sources.get(key);
+  if (!(await askHowToRead(source, reasons))) return;
+  source.inspection = null;
+  rebuildView();
 }
 
 function addSkeleton(source) {

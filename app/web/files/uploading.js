@@ -8,16 +8,19 @@ const SINGLE_TAKE = new Set(["bvh", "amc", "npz", "npy", "trc", "c3d"]);
 export const idOf = (path) => path.replaceAll("/", ":");
 export const takeId = (id, take) => `${id}#${take.replace(/[/\x00-\x1f\x7f-\x9f]/g, encodeURIComponent)}`;
 
-export async function takesOf({ path, parts }) {
-  return SINGLE_TAKE.has(suffixOf(path)) ? [] : (await sendForm("POST", "/v1/inspect", parts)).takes;
+export async function takesOf({ path, parts, overrides }) {
+  if (SINGLE_TAKE.has(suffixOf(path))) return [];
+  return (await sendForm("POST", "/v1/inspect", { ...parts, ...overrides })).takes;
 }
 
-/** `upload` is `{id, parts, take, replace}`. Resolves to a `state`, which is imported, unchanged or taken, and the clip. */
-export async function store({ id, parts, take, replace }) {
-  if (!replace && id === parts.file.name && !/["\\]/.test(id)) return storeUnderOwnName(parts); // a form alters " and \
+/** Resolves to a `state`, which is imported, unchanged or taken, and the clip. */
+export async function store({ id, parts, overrides, take, replace }) {
+  const fields = { ...parts, ...overrides, take };
+  const nameSurvivesForm = !/["\\]/.test(id);
+  if (!replace && id === parts.file.name && nameSurvivesForm) return storeUnderOwnName(fields);
   const stored = replace ? null : await clipOrNull(id);
   if (stored) return { state: (await holds(stored, parts, take)) ? "unchanged" : "taken", clip: stored };
-  return { state: "imported", clip: await sendForm("PUT", clipPath(id), { ...parts, take }) };
+  return { state: "imported", clip: await sendForm("PUT", clipPath(id), fields) };
 }
 
 /** "walk (2).bvh" for "walk.bvh", or the next number that is free. */
@@ -29,10 +32,12 @@ export async function freeId(id) {
 }
 
 /** Here the server itself refuses to overwrite. */
-async function storeUnderOwnName(parts) {
+async function storeUnderOwnName(fields) {
   let created = false;
   try {
-    const clip = await sendForm("POST", "/v1/clips", parts, { onResponse: ({ status }) => (created = status === 201) });
+    const clip = await sendForm("POST", "/v1/clips", fields, {
+      onResponse: ({ status }) => (created = status === 201),
+    });
     return { state: created ? "imported" : "unchanged", clip };
   } catch (error) {
     if (error.code === "clip_exists") return { state: "taken" };

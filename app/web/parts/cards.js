@@ -8,7 +8,7 @@ import { button } from "./controls.js";
 
 const PREVIEW_SECONDS = 8;
 
-/** Long takes show their middle, since they tend to begin and end with standing about. `instead` overrules parts of the card. */
+/** `instead` overrules parts of the card. Long takes show their middle, as they tend to begin with standing about. */
 export function clipCard(clip, thumbnail, instead = {}) {
   const start = Math.max(0, hundredths((clip.duration - PREVIEW_SECONDS) / 2));
   const end = Math.min(clip.duration, start + PREVIEW_SECONDS);
@@ -20,7 +20,10 @@ export function clipCard(clip, thumbnail, instead = {}) {
     href: link("clip", { id: clip.id }),
     corners: h("span.badge.end", duration(clip.duration)),
     line:
-      (typeof description === "string" && description) || clip.tags.join(", ") || folder || clip.format.toUpperCase(),
+      (typeof description === "string" && description) ||
+      clip.tags.join(", ") ||
+      (folder && `in ${folder}`) ||
+      clip.format.toUpperCase(),
     actions: moreLikeThis(clip.name, link("search", { clip: clip.id })),
     ...instead,
   });

@@ -1,4 +1,4 @@
-// The playhead. It loops over the chosen range, or else over everything. Fires "change" for all but the passing of time.
+// The playhead. It loops over the range, or else over everything. Fires "change" for all but the passing of time.
 
 import { clamp } from "../core/numbers.js";
 import { preferences } from "../core/preferences.js";

@@ -21,7 +21,7 @@ const TRAILS = {
 
 const chosenTrails = new Set(); // kept from clip to clip
 
-/** `subject` is `{name, duration, fps, track}`. Returns the element, its clock, and `face(start, end)` to aim the camera. */
+/** `subject` is `{name, duration, fps, track}`. Returns the element, its clock, and `face(start, end)`, which aims. */
 export function player({ subject, compact = false, onRange, signal }) {
   const { name, duration, fps, track } = subject;
   const clock = new Clock({ end: duration, fps }, signal);

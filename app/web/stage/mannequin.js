@@ -19,7 +19,7 @@ const RIBS = ball(J.CHEST, 0.058);
 const collar = (shoulder) => ball(shoulder, 0.044, J.CHEST, 0.36);
 const pelvis = (hip) => ball(hip, 0.044, J.HIPS, 0.42);
 
-/** Each solid is drawn in one piece, in order of depth. `part` names it as a comparison does; `lift` brings it forward in that order, by body heights. */
+/** Solids are drawn by depth; `lift` brings one forward, in body heights. `part` names it as a comparison does. */
 const SOLIDS = [
   {
     side: "centre",

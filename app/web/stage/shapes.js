@@ -5,7 +5,7 @@ const compasses = new Map(); // unit vectors round a circle, by their count
 
 /**
  * Adds the outline of `balls`, each `{x, y, r}` in pixels, to the path. In every direction it passes through the ball
- * that reaches farthest. Radii are scaled by `size`, plus `margin`; `shift` moves a ball up and left by that many radii.
+ * that reaches farthest. Radii are scaled by `size`, plus `margin`; `shift` moves a ball up and left, in radii.
  */
 export function outline(context, balls, { size = 1, margin = 0, shift = 0 } = {}) {
   let started = false;

@@ -7,6 +7,7 @@ import { may } from "../core/stats.js";
 import { chosenEntries } from "../files/gathering.js";
 import { imports } from "../files/import-queue.js";
 import { FORMATS } from "../files/pairing.js";
+import { askHowToRead } from "../files/reading-dialog.js";
 import { button } from "../parts/controls.js";
 import { ask } from "../parts/dialog.js";
 import { icon } from "../parts/icons.js";
@@ -39,10 +40,11 @@ export async function importView({ root, signal }) {
   ];
   const progress = h("progress", { "aria-label": "Import progress" });
   const report = h("section.panel.report", h("div.report-head", summary, actions, progress), list);
-  const rows = new WeakMap(); // item -> {state, element}
+  const rows = new WeakMap(); // item -> {look, element}
 
   function rowOf(item) {
-    if (rows.get(item)?.state !== item.state) rows.set(item, { state: item.state, element: row(item) });
+    const look = [item.state, item.error, item.clip?.updated_at].join();
+    if (rows.get(item)?.look !== look) rows.set(item, { look, element: row(item) });
     return rows.get(item).element;
   }
 
@@ -54,7 +56,7 @@ export async function importView({ root, signal }) {
     summary.textContent = summaryText();
     const wanted = bulkActions();
     if (wanted.map((one) => one.textContent).join("") !== actions.textContent) fill(actions, wanted);
-    const elements = items.toSorted((a, b) => needsAttention(b) - needsAttention(a)).map(rowOf);
+    const elements = items.toSorted((a, b) => urgency(b) - urgency(a)).map(rowOf);
     const kept = new Set(elements);
     for (const old of [...list.children]) if (!kept.has(old)) old.remove();
     elements.reduceRight((next, element) => (element.isConnected ? element : list.insertBefore(element, next)), null);
@@ -71,7 +73,8 @@ export async function importView({ root, signal }) {
   return { update: () => true };
 }
 
-const needsAttention = ({ state }) => state === "taken" || state === "failed";
+const doubtsOf = (item) => (item.state === "imported" ? [...item.warnings, ...item.clip.warnings] : []);
+const urgency = (item) => ({ taken: 3, failed: 2 })[item.state] ?? Math.min(1, doubtsOf(item).length);
 
 function dropTarget() {
   const choose = (options) => async () => {
@@ -130,13 +133,19 @@ function bulkActions() {
 function row(item) {
   const { id, state, error, clip } = item;
   const stored = state === "imported" || state === "unchanged";
+  const doubts = doubtsOf(item);
+  const reread = async () => {
+    // The only clip that this may replace is the one that this very file has just become.
+    if (await askHowToRead(item, error ? [error] : doubts)) imports.resend([item], stored ? { replace: true } : {});
+  };
   return h(
     "li",
     { "data-state": state },
     stored ? h("a.name", { href: link("clip", { id: clip.id }) }, id) : h("span.name", id),
+    (doubts.length > 0 || (error && item.unreadable)) && button("Reading options", { kind: "text" }, reread),
     h("span.status", STATES[state]),
     error && h("p.note.error", icon("warning"), h("span", error)),
-    state === "imported" && warnings([...item.warnings, ...clip.warnings]),
+    warnings(doubts),
     state === "taken" && choices(item),
   );
 }

@@ -30,8 +30,9 @@ export async function modelsView({ root, signal }) {
     const { items: jobs } = await get("/v1/jobs", {}, { signal }); // first, so that a finished job's model is listed
     const [{ items: models }] = await Promise.all([get("/v1/models", {}, { signal }), refreshStats(signal)]);
     const length =
-      stats.hours < 1 ? counted(Math.round(stats.hours * 60), "minute") : `${stats.hours.toFixed(1)} hours`;
-    figures.textContent = `${counted(stats.clips, "clip")}, ${stats.labelled.toLocaleString("en")} labelled, ${length} of motion`;
+      stats.hours < 1 ? `${(stats.hours * 60).toFixed(1)} minutes` : `${stats.hours.toFixed(1)} hours`;
+    const labelled = stats.labelled.toLocaleString("en");
+    figures.textContent = `${counted(stats.clips, "clip")}, ${labelled} labelled, ${length} of motion`;
     stale.hidden = true;
     for (const section of sections) section.show({ models, jobs });
     pollAfter(jobs.some(isOpen) ? POLL_MS.busy : POLL_MS.idle);

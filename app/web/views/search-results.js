@@ -4,6 +4,7 @@ import { clipPath, get, sendForm } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { counted, duration, hundredths } from "../core/numbers.js";
 import { changed, link, numberIn } from "../core/router.js";
+import { rereadQueryFile } from "../files/query-files.js";
 import { isWhole, resultCard } from "../parts/cards.js";
 import { button } from "../parts/controls.js";
 import { emptyState, failure, loading, warnings } from "../parts/messages.js";
@@ -52,9 +53,12 @@ export function searchResults(subject, viewSignal) {
     const thumbnail = thumbnails(AbortSignal.any([viewSignal, showing.signal]));
     const card = (result) => resultCard(result, thumbnail, ...PRESENTATIONS[kindOf(params)](result, params, subject));
     const grid = h("ol.grid", { "aria-label": "Results" }, answer.results.map(card));
+    const doubts = [...subject.warnings, ...answer.warnings];
+    const reread = () => rereadQueryFile(params.get("file"), doubts);
     fill(
       element,
-      warnings([...subject.warnings, ...answer.warnings]),
+      warnings(doubts),
+      !subject.clip && doubts.length > 0 && h("p", button("Reading options", { kind: "text" }, reread)),
       answer.results.length ? grid : nothingFound(params),
     );
   }

@@ -1,7 +1,7 @@
 // What a search starts from: a stored clip, or a file on the user's computer.
 
 import { clipPath, get } from "../core/api.js";
-import { chooseQueryFile, inspectQueryFile } from "../files/query-files.js";
+import { chooseQueryFile, inspectQueryFile, rereadQueryFile } from "../files/query-files.js";
 import { button } from "../parts/controls.js";
 import { emptyState } from "../parts/messages.js";
 import { loadClip } from "../stage/loading.js";
@@ -33,11 +33,13 @@ export function withQueryFile(view) {
     try {
       return await view(context);
     } catch (error) {
-      const unreadable = context.params.has("file") && [413, 422].includes(error.status);
+      const key = context.params.get("file");
+      const unreadable = key !== null && [413, 422].includes(error.status);
       if (error.code !== "file_gone" && !unreadable) throw error;
-      const title = unreadable ? `${context.params.get("file")} cannot be used` : "Choose the file again";
+      const title = unreadable ? `${key} cannot be used` : "Choose the file again";
       const again = button("Choose a file", { kind: "primary", icon: "file" }, chooseQueryFile);
-      context.root.replaceChildren(emptyState(unreadable ? "warning" : "file", title, error.message, again));
+      const reread = unreadable && button("Reading options", {}, () => rereadQueryFile(key, [error.message]));
+      context.root.replaceChildren(emptyState(unreadable ? "warning" : "file", title, error.message, again, reread));
     }
   };
 }

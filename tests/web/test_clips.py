@@ -1,0 +1,89 @@
+import json
+
+from playwright.sync_api import expect
+
+from tests.servers import clip_bytes, clip_path, ok, put
+from tests.web.actions import button, url_state
+
+HOSTILE = '<img src=x onerror="document.title=1"></a><script>alert(1)</script>'
+ODD_ID = "歩く 50% #1?a=b&c+d%2F\\'\".npz"
+
+
+def test_editing_saves_only_what_was_changed(visit, server):
+    ok(put(server.http, "a", tags=["red, loud"]))
+    page = visit(server, "clip?id=a")
+    button(page, "Edit").click()
+    page.get_by_label("Name").fill("Sneaky walk")
+    page.get_by_label("Label", exact=True).fill("sneak")
+    button(page, "Save").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Sneaky walk")
+    clip = ok(server.http.get("/v1/clips/a"))
+    assert (clip["name"], clip["label"], clip["tags"]) == ("Sneaky walk", "sneak", ["red, loud"])
+
+    button(page, "Edit").click()
+    page.get_by_label("Label", exact=True).fill("")
+    page.get_by_label("Tags").fill("hero, night,")
+    page.keyboard.press("Enter")
+    expect(page.locator(".chips > *")).to_have_text(["No label", "hero", "night"])
+
+
+def test_a_refused_edit_keeps_what_was_typed(visit, server):
+    ok(put(server.http, "a"))
+    page = visit(server, "clip?id=a", refusals=[422])
+    button(page, "Edit").click()
+    page.get_by_label("Tags").fill("x" * 501)
+    button(page, "Save").click()
+    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("500")
+    expect(page.get_by_label("Tags")).to_have_value("x" * 501)
+
+
+def test_a_suggested_label_is_adopted_with_one_click(visit, server):
+    for action in ("walk", "jump"):
+        ok(put(server.http, action, clip_bytes(action), label=action))
+    ok(put(server.http, "new", clip_bytes("jump", seed=3)))
+    page = visit(server, "clip?id=new")
+    page.get_by_role("button", name="Use the label").first.click()
+    expect(page.locator(".chips")).to_have_text("jump")
+    assert ok(server.http.get("/v1/clips/new"))["label"] == "jump"
+
+
+def test_hostile_text_stays_text_and_an_odd_id_works_everywhere(visit, server):
+    described = {"name": HOSTILE, "label": HOSTILE, "tags": [HOSTILE], "metadata": json.dumps({HOSTILE: HOSTILE})}
+    data = clip_bytes()
+    ok(put(server.http, ODD_ID, data, "歩く.npz", **described))
+    ok(put(server.http, "plain", clip_bytes(seed=1), name="plain"))
+    page = visit(server)
+
+    def expect_only_text(landmark):
+        expect(page.locator(landmark).last).to_contain_text(HOSTILE)
+        expect(page.locator("main img, main script")).to_have_count(0)
+
+    expect_only_text(".card h3")
+    expect(page.locator("[data-state=shown]")).to_have_count(2)
+    page.get_by_role("link", name="More like this: plain").click()
+    expect_only_text(".results h3")
+    page.get_by_role("link", name="Compare with").click()
+    expect_only_text("figcaption")
+    page.get_by_role("link", name=HOSTILE).click()
+    page.reload()
+    expect_only_text(".side section > .facts")
+    assert url_state(page) == {"id": ODD_ID}
+    with page.expect_download() as download:
+        button(page, "Download").click()
+    assert download.value.path().read_bytes() == data
+    button(page, "More like this").click()
+    expect(page.locator(".results h3")).to_have_text(["plain"])
+
+
+def test_deleting_asks_first(visit, server):
+    ok(put(server.http, ODD_ID))
+    page = visit(server)
+    page.locator(".card h3 a").click()
+    button(page, "Delete").click()
+    page.keyboard.press("Enter")  # the focus is on Cancel
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    ok(server.http.get(clip_path(ODD_ID)))
+    button(page, "Delete").click()
+    button(page.get_by_role("dialog"), "Delete").click()
+    expect(page.get_by_role("heading", name="The library is empty")).to_be_visible()
+    assert server.http.get(clip_path(ODD_ID)).status_code == 404

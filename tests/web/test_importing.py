@@ -1,0 +1,102 @@
+import pytest
+from playwright.sync_api import expect
+
+from app.demo import generate, to_bvh
+from tests.formats import writers
+from tests.formats.puppet import walker
+from tests.servers import clip_path, ok, put
+from tests.web.actions import button, choose_files, drop
+
+WALK, JUMP = to_bvh(generate("walk")), to_bvh(generate("jump"))
+FREE_ID = 404  # how the server says that an id is not taken
+
+
+def stored_ids(server):
+    return {clip["id"] for clip in ok(server.http.get("/v1/clips"))["items"]}
+
+
+def original(server, clip_id, part="file"):
+    return server.http.get(clip_path(clip_id, "/file"), params={"part": part}).content
+
+
+def expect_summary(page, text):
+    expect(page.locator(".report-head p")).to_have_text(text)
+
+
+def write(folder, files):
+    for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+    return folder
+
+
+def test_files_dropped_on_an_empty_library_are_imported(visit, server, tmp_path):
+    write(tmp_path, {"walk.bvh": WALK, "jump.bvh": JUMP})
+    page = visit(server)
+    expect(page.get_by_role("heading", name="The library is empty")).to_be_visible()
+    drop(page, "Import into the library", tmp_path.iterdir())
+    expect_summary(page, "2 imported")
+    page.get_by_role("link", name="Library", exact=True).click()
+    expect(page.locator(".card h3")).to_have_text(["jump", "walk"])
+
+
+def test_a_folder_pairs_its_files_splits_takes_and_survives_bad_files(visit, server, tmp_path):
+    (amc, asf), (_, other_asf) = writers.acclaim(walker(60)), writers.acclaim(walker(60).scaled(1.1))
+    tree, buffer = writers.gltf_parts({"stroll": walker(30), "a/b": walker(40)})
+    files = {"day 1/walk.bvh": WALK, "day 1/cut.bvh": WALK[:300], "notes.txt": b"lunch", ".hidden.bvh": WALK}
+    files |= {"1.asf": other_asf, "13.asf": asf, "day 1/13_01.amc": amc, "lone/77_01.amc": amc}
+    files |= {"pack.gltf": writers.gltf(tree, buffer, uri="pack.bin"), "pack.bin": buffer}
+    page = visit(server, refusals=[FREE_ID, 422])
+    page.wait_for_selector(".state h2")
+    drop(page, "Import into the library", [write(tmp_path / "shoot", files)])
+    expect_summary(page, "4 imported · 2 failed · 1 other file ignored")
+    assert stored_ids(server) == {"day 1:walk.bvh", "day 1:13_01.amc", "pack.gltf#stroll", "pack.gltf#a%2Fb"}
+    assert original(server, "day 1:13_01.amc", "skeleton") == asf
+    detail = server.http.post("/v1/inspect", files={"file": ("cut.bvh", WALK[:300])}).json()["detail"]
+    expect(page.locator(".note.error")).to_contain_text([detail, "together with its ASF"])
+
+    button(page, "Clear the list").click()
+    choose_files(page, "Choose a folder", tmp_path / "shoot")
+    expect_summary(page, "4 already there · 2 failed · 1 other file ignored")
+
+
+@pytest.mark.parametrize("path", ["take.bvh", "day/take.bvh"])
+def test_a_different_clip_with_the_same_id_is_replaced_only_on_request(visit, server, tmp_path, path):
+    clip_id = path.replace("/", ":")
+    ok(put(server.http, clip_id, WALK, "take.bvh", label="walk"))
+    page = visit(server, "import", refusals=[409, FREE_ID])
+    choose_files(page, "Choose a folder", write(tmp_path, {path: JUMP}))
+    expect_summary(page, "1 to decide")
+    button(page, "Keep both").click()
+    expect_summary(page, "1 imported")
+    assert [original(server, name) for name in (clip_id, clip_id.replace(".", " (2)."))] == [WALK, JUMP]
+
+    choose_files(page, "Choose a folder", tmp_path)
+    button(page, "Replace").click()
+    expect_summary(page, "2 imported")
+    assert original(server, clip_id) == JUMP
+    assert ok(server.http.get(clip_path(clip_id)))["label"] == "walk"
+
+
+def test_a_file_with_a_warning_can_be_read_again_with_other_options(visit, server):
+    amc, asf = writers.acclaim(walker(60))
+    page = visit(server, "import")
+    choose_files(page, "Choose files", {"shot.amc": amc, "actor.asf": asf})
+    expect(page.locator(".note.warning").first).to_contain_text("Read with actor.asf")
+    button(page, "Reading options").click()
+    page.get_by_label("Frame rate").fill("30")
+    with page.expect_response(lambda response: response.request.method == "PUT"):
+        button(page, "Read it again").click()
+    assert ok(server.http.get("/v1/clips/shot.amc"))["fps"] == 30
+
+
+def test_an_import_that_lost_the_server_can_be_tried_again(visit, server):
+    page = visit(server, "import", refusals=["ERR_INTERNET_DISCONNECTED"])
+    page.wait_for_selector(".drop-zone")
+    page.context.set_offline(True)
+    choose_files(page, "Choose files", {"walk.bvh": WALK})
+    expect(page.locator(".note.error")).to_contain_text("The server does not answer")
+    page.context.set_offline(False)
+    button(page, "Try again").click()
+    expect_summary(page, "1 imported")
+    assert stored_ids(server) == {"walk.bvh"}

@@ -1,0 +1,60 @@
+import json
+import subprocess
+
+from playwright.sync_api import expect
+
+from tests.servers import COMMAND, Server, clean_environment, clip_bytes, ok, put
+from tests.web.actions import button
+
+
+def test_training_from_the_page_makes_a_method_available(visit, server):
+    page = visit(server, "models", refusals=[422])
+    page.get_by_label("Method").select_option("distance_matrix")
+    button(page, "Train").click()
+    detail = server.http.post("/v1/models", json={"method": "distance_matrix"}).json()["detail"]
+    expect(page.locator(".training .note")).to_have_text(detail)
+
+    for action in ("walk", "jump", "kick"):
+        ok(put(server.http, action, clip_bytes(action)))
+    button(page, "Train").click()
+    trained = page.get_by_role("list", name="Models").get_by_role("listitem").filter(has_text="distance_matrix")
+    expect(trained).to_contain_text("In use")
+    page.goto(f"{server.url}/#/search?clip=walk")
+    expect(page.get_by_role("option", name="distance_matrix")).to_be_enabled()
+    expect(page.get_by_role("option", name="vgpd")).to_be_disabled()
+
+
+def test_duplicates_are_shown_and_one_can_be_deleted(visit, server):
+    for clip_id, action in {"kick": "kick", "kick copy": "kick", "walk": "walk"}.items():
+        ok(put(server.http, clip_id, clip_bytes(action), name=clip_id))
+    page = visit(server, "models", refusals=[404])  # an earlier job may name clips that are gone
+    button(page, "Find duplicates").click()
+    expect(page.locator(".groups .card h3")).to_have_text(["kick", "kick copy"])
+    button(page, "Delete kick copy").click()
+    button(page.get_by_role("dialog"), "Delete").click()
+    expect(page.locator(".groups .card")).to_have_count(1)
+    assert [clip["id"] for clip in ok(server.http.get("/v1/clips"))["items"]] == ["kick", "walk"]
+
+
+def test_a_locked_server_asks_for_a_key_and_a_reader_gets_no_way_to_write(visit, folder):
+    with Server(folder, "--auth", "required", "--no-worker") as locked:
+        command = [*COMMAND, "keys", "create", "first", "--role", "admin", "--json", "--data-dir", locked.data_dir]
+        admin = json.loads(subprocess.check_output(command, env=clean_environment()))["key"]
+        locked.http.headers["Authorization"] = f"Bearer {admin}"
+        ok(put(locked.http, "a"))
+        reader = ok(locked.http.post("/v1/keys", json={"name": "reader", "role": "read"}))["key"]
+
+        page = visit(locked, "clip?id=a", refusals=[401])
+        page.get_by_label("API key").fill("wrong")
+        button(page, "Continue").click()
+        expect(page.get_by_role("dialog")).to_contain_text("That key is unknown")
+        page.get_by_label("API key").fill(reader)
+        button(page, "Continue").click()
+        page.wait_for_selector(".viewport")
+        page.reload()
+        with page.expect_download() as download:
+            button(page, "Download").click()
+        assert download.value.path().read_bytes() == clip_bytes()
+        expect(button(page, "Edit")).to_have_count(0)
+        expect(page.get_by_role("link", name="Import")).to_have_count(0)
+        page.close()
