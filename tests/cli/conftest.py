@@ -15,9 +15,12 @@ class Ran:
     out: str
     err: str
 
-    def json(self, status=0):
+    def text(self, status=0):
         assert self.status == status, self.err
-        return json.loads(self.out)
+        return self.out
+
+    def json(self, status=0):
+        return json.loads(self.text(status))
 
     def error(self):
         """The one line of a command that failed."""

@@ -111,7 +111,7 @@ def test_export_delete_restore_and_reread(run, client, tmp_path):
 def test_duplicates_and_jobs(run, client):
     for clip_id, data in {"a": content(), "b": content(".npz"), "c": content(action="kick")}.items():
         client.put_clip(clip_id, data)
-    assert run("duplicates").out.split() == ["group", "clip", "1", "a", "1", "b"]
+    assert run("duplicates").text().split() == ["group", "clip", "1", "a", "1", "b"]
     job = run("duplicates", "--no-wait", "--json").json()
     assert "a, b" in run("jobs", job["id"], "--wait").out
     assert run("jobs").out.splitlines()[1].split()[:3] == [job["id"], "duplicates", "succeeded"]
@@ -124,7 +124,7 @@ def test_train_activate_and_evaluate(run, client, tmp_path):
         for seed in range(4):
             data = content(".npz", action, seed)
             client.put_clip(f"{action}{seed}", data, label=action, metadata={"actor": seed})
-    model = run("train", "--method", "distance_matrix").out.split()[1]
+    model = run("train", "--method", "distance_matrix").text().split()[1]
     assert run("activate", model).status == 0
     assert [model, "distance_matrix", "yes"] in [line.split()[:3] for line in run("models").out.splitlines()]
 
