@@ -13,11 +13,18 @@ from app.methods.base import TrainingSet
 from app.methods.rdsr import METHOD
 from app.motion import Motion
 from app.queries.corpus import MemoryCorpus, training_clips
-from benchmarks.data import load_folder
+from benchmarks.data import DATA, load, load_folder
 from benchmarks.papers_common import show
 
 TUNING_ACTORS = ("02", "03", "05", "07")  # the constants of rdsr were chosen on their takes
 NEARBY = (1, 2, 3)  # frames at 10 Hz between a pose and those that it must be told from
+
+
+def on_the_originals_clock(name: str) -> Motion:
+    """A retargeted file is one rest pose and then the original's frames, but the reader may drop more than one."""
+    path = DATA / "cmu/bvh" / name
+    motion, frames = load(path), int(path.read_bytes().partition(b"Frames:")[2].split(maxsplit=1)[0]) - 1
+    return Motion(motion.positions[np.maximum(np.arange(motion.frames - frames, motion.frames), 0)], motion.fps)
 
 
 def best_threshold_accuracy(alike: Array, unlike: Array) -> float:
@@ -46,7 +53,8 @@ def scores(takes: list[tuple[Motion, Motion]], describe: Callable[[Motion], Arra
 
 
 def main() -> None:
-    library, retargeted = load_folder("cmu/clips", "*.npz"), load_folder("cmu/bvh", "*.bvh")
+    library = load_folder("cmu/clips", "*.npz")
+    retargeted = {path.name: on_the_originals_clock(path.name) for path in sorted((DATA / "cmu/bvh").glob("*.bvh"))}
     tested = {name.split("_")[0] for name in retargeted}
     others = {name: motion for name, motion in library.items() if name.split("_")[0] not in tested}
     began = time.perf_counter()

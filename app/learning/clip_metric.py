@@ -26,18 +26,21 @@ class ClipMetric:
 def fit_clip_metric(
     labelled: Array, classes: Array, unlabelled: Array, progress: Callable[[float], None]
 ) -> ClipMetric:
-    """Maximises E_dissimilar / (E_similar + E_G + E_Sr + ridge). Each E is a mean, so none wins by its size."""
+    """Maximises (E_dissimilar + variance) / (E_similar + E_G + E_Sr + ridge), with each E taken as a mean."""
     everything = np.vstack([labelled, unlabelled])
     axes = principal_axes(everything, SUBSPACE)
+    progress(0.0)
     similar, dissimilar = pair_scatters(labelled @ axes, classes)
     penalty, borrowed = similar, 0
     if len(unlabelled):
         errors, borrowed = _reconstruction_errors(labelled, classes, unlabelled, progress)
         for residuals in errors:
             penalty = penalty + (residuals @ axes).T @ (residuals @ axes) / len(residuals)
+    # Few labels leave many directions that no term sees. Of those, prefer the ones along which all clips differ.
+    spread = dissimilar + np.cov(everything @ axes, rowvar=False)
     ridge = RIDGE * np.trace(penalty) / len(penalty) * np.eye(len(penalty))
     rank = min(RANK, max(1, len(penalty) // 2))  # keeping every axis would only turn the space
-    directions, ratio = trace_ratio(dissimilar, penalty + ridge, rank)
+    directions, ratio = trace_ratio(spread, penalty + ridge, rank)
     return ClipMetric(axes @ directions, ratio, borrowed)
 
 

@@ -10,15 +10,15 @@ from app.learning.sparse_coding import lasso_residuals
 from app.learning.trace_ratio import trace_ratio
 
 RANK = 50
-SUBSPACE = 150  # principal axes in which the problem is solved
+SUBSPACE = 200  # principal axes in which the problem is solved
 SPARSITY = 1e-3  # the lasso penalty, for poses of unit length
-SUPERVISION = 10.0  # the paper's alpha, with both terms taken as means
+SUPERVISION = 30.0  # the paper's alpha, with both terms taken as means
 RIDGE = 0.3  # over the denominator's mean eigenvalue; without it, directions that hardly vary win
 LEAST_SPAN = 0.2  # numbers that hardly vary, such as bone lengths, are not blown up to fill [0, 1]
 
 
 def normalised(poses: Array, least: Array, span: Array) -> Array:
-    """Each number scaled to [0, 1] over the training poses, then each pose to unit length."""
+    """Each number scaled to [0, 1] over all but the most extreme training poses, then each pose to unit length."""
     scaled = (poses - least) / span
     return scaled / np.maximum(np.linalg.norm(scaled, axis=-1, keepdims=True), 1e-6)
 
@@ -28,8 +28,8 @@ def fit_pose_metric(
 ) -> tuple[Arrays, float]:
     """The metric's arrays and its trace ratio. Pair sets are (pairs, 2, numbers); each counts the same, however few."""
     everything = np.vstack([poses, *(pairs.reshape(-1, poses.shape[1]) for pairs in pair_sets)])
-    least = everything.min(axis=0)
-    span = np.maximum(everything.max(axis=0) - least, np.float32(LEAST_SPAN))
+    least, greatest = np.percentile(everything, [0.5, 99.5], axis=0).astype(np.float32)
+    span = np.maximum(greatest - least, np.float32(LEAST_SPAN))
     everything = normalised(everything, least, span)
     rows, axes = everything[: len(poses)], principal_axes(everything, SUBSPACE)
     mean = rows.mean(axis=0)

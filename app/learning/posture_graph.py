@@ -37,13 +37,18 @@ def fit_graph(sequences: Sequence[Array], classes: Sequence[int], seed: int) -> 
     for path, own in zip(paths, classes, strict=True):
         np.add.at(counts[own], (path[:-1], path[1:]), 1)
         np.add.at(visits[own], path, 1)
-    starts = visits / visits.sum(axis=1, keepdims=True)
-    counts += starts[:, None]  # a class may also jump, rarely, to any posture that it uses
+    # A move's probability is (its count + its target's share) / (moves from its source + 1). So a class may also
+    # jump, rarely, to any posture that it uses, and only the moves that were seen need to be stored.
+    shares, departures = visits / visits.sum(axis=1, keepdims=True), counts.sum(axis=2) + 1
+    owners, sources, targets = np.nonzero(counts)
+    seen = (counts[owners, sources, targets] + shares[owners, targets]) / departures[owners, sources]
     return {
         "means": means,
         "variances": np.maximum(WIDENING * variances, _LEAST_VARIANCE),
-        "log_starts": np.log(starts).astype(np.float32),
-        "log_transitions": np.log(counts / counts.sum(axis=2, keepdims=True)).astype(np.float32),
+        "log_shares": np.log(shares),
+        "log_jumps": -np.log(departures),
+        "moves": np.column_stack([owners, sources, targets]),
+        "log_moves": np.log(seen),
     }
 
 
@@ -52,21 +57,32 @@ def log_likelihoods(graph: Arrays, frames: Array) -> Array:
     means, variances, frames = graph["means"], graph["variances"], frames.astype(np.float64)
     squares = frames**2 @ (1 / variances).T - 2 * frames @ (means / variances).T + (means**2 / variances).sum(axis=1)
     emissions = -0.5 * (squares + np.log(2 * np.pi * variances).sum(axis=1))
-    classes = zip(graph["log_starts"], graph["log_transitions"], strict=True)
-    return np.array([viterbi(start.astype(float), moves.astype(float), emissions) for start, moves in classes])
+    found = []
+    for number, (shares, jumps) in enumerate(zip(graph["log_shares"], graph["log_jumps"], strict=True)):
+        own = graph["moves"][:, 0] == number
+        moves = np.ascontiguousarray(graph["moves"][own, 1:])
+        found.append(viterbi(shares.copy(), jumps.copy(), moves, graph["log_moves"][own], emissions))
+    return np.array(found)
 
 
 @kernel
-def viterbi(start: Array, transitions: Array, emissions: Array) -> float:
-    """The best path's log probability. All are logs: `transitions` is (from, to), `emissions` (frames, states)."""
-    best = start + emissions[0]
+def viterbi(shares: Array, jumps: Array, moves: Array, chances: Array, emissions: Array) -> float:
+    """The best path's log probability. All are logs, and `emissions` is (frames, states).
+
+    A path starts by `shares`. It goes from a to b by `jumps[a] + shares[b]`, or by `chances[m]` where `moves[m]` is
+    (a, b). Every jump leaves from the same best state, so a frame costs states + moves, not states squared.
+    """
+    best = shares + emissions[0]
     arriving = np.empty_like(best)
     for frame in range(1, len(emissions)):
-        arriving[:] = -np.inf
-        for source in range(len(best)):
-            score, moves = best[source], transitions[source]
-            for target in range(len(best)):
-                arriving[target] = max(arriving[target], score + moves[target])
+        leaving = -np.inf
+        for state in range(len(best)):
+            leaving = max(leaving, best[state] + jumps[state])
+        for state in range(len(best)):
+            arriving[state] = leaving + shares[state]
+        for move in range(len(moves)):
+            source, target = moves[move, 0], moves[move, 1]
+            arriving[target] = max(arriving[target], best[source] + chances[move])
         for state in range(len(best)):
             best[state] = arriving[state] + emissions[frame, state]
     return best.max()

@@ -109,8 +109,11 @@ def test_representative_frames_keep_time_order_and_weigh_their_share():
 
 
 def test_viterbi_equals_trying_every_path(random):
-    start, transitions, emissions = random.normal(size=3), random.normal(size=(3, 3)), random.normal(size=(6, 3))
-    assert viterbi(start, transitions, emissions) == pytest.approx(naive.viterbi(start, transitions, emissions))
+    shares, jumps, emissions = random.normal(size=3), random.normal(size=3), random.normal(size=(6, 3))
+    moves, transitions = np.array([[0, 1], [1, 1], [2, 0]]), jumps[:, None] + shares
+    transitions[*moves.T] += random.exponential(size=3)
+    found = viterbi(shares, jumps, moves, transitions[*moves.T], emissions)
+    assert found == pytest.approx(naive.viterbi(shares, transitions, emissions))
 
 
 def test_the_action_graph_tells_the_same_postures_apart_by_their_order(random):
