@@ -29,6 +29,7 @@ from app.methods import DEFAULT_METHOD
 from app.queries.corpus import required_model
 from app.queries.warm_up import warm_up
 from app.server.logs import configure_logs
+from app.server.protocol import Protocol
 from app.settings import Settings, is_loopback
 
 log = logging.getLogger(__name__)
@@ -48,6 +49,7 @@ def run_server(settings: Settings, before_ready: Importer | None = None, after_r
             access_log=False,
             server_header=False,
             lifespan="off",
+            http=Protocol,
             ws="none",
             timeout_keep_alive=75,
             timeout_graceful_shutdown=_DRAIN_SECONDS,

@@ -135,3 +135,11 @@ def test_the_frameworks_own_errors_are_problems_too(server):
     broken = server.http.post("/v1/search/batch", content=b"{", headers={"Content-Type": "application/json"})
     assert "JSON" in problem(broken, 422)
     assert "-F file=@" in problem(server.http.post("/v1/search", data={"file": "walk.bvh"}), 422)
+
+
+def test_a_url_that_is_not_encoded_is_a_problem_too(server):
+    with socket.create_connection(("127.0.0.1", server.port), timeout=30) as connection:
+        connection.sendall(b"GET /v1/clips/my walk HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        head, _, body = connection.makefile("rb").read().partition(b"\r\n\r\n")
+    assert b"application/problem+json" in head
+    assert "percent-encoded" in json.loads(body)["detail"]
