@@ -5,7 +5,7 @@ export const DEFAULT_METHOD = "learned";
 export const METHODS = {
   learned: {
     title: "Learned",
-    about: "The default search. Training fits it to your library, its labels and its pairs.",
+    about: "The default search. Training fits it to your own clips and labels.",
     searches: true,
     honours: ["scope", "body"],
   },

@@ -1,4 +1,4 @@
-// One picture: floor, shadow, trails and figure.
+// One picture: floor, shadow, figure and trails.
 
 import { Camera, HOME } from "./camera.js";
 import { drawFigure } from "./figure.js";
@@ -25,7 +25,7 @@ export function drawScene(canvas, size, { track, time, heading, orbit = HOME, tr
   const solids = solidsOf(pose, track.height);
   drawFloor(context, camera, solids, track.height, orbit.zoom);
   drawContacts(context, camera, pose, track.height);
-  if (trails.length) drawTrails(context, camera, track, time, trails);
   drawFigure(context, camera, solids, track.height, marks);
+  if (trails.length) drawTrails(context, camera, track, time, trails);
   context.restore();
 }

@@ -3,16 +3,16 @@
 import { sideOf } from "./joints.js";
 import { palette, rgba } from "./palette.js";
 
-const PAST_SECONDS = 1.2;
+const PAST_SECONDS = 1.5;
 const FUTURE_SECONDS = 0.6;
-const STEP = 1 / 40;
+const STEP = 1 / 60;
 
 export function drawTrails(context, camera, track, time, joints) {
   const path = (seconds, step) =>
     Array.from({ length: Math.floor(seconds / Math.abs(step)) + 1 }, (_, i) => track.poseAt(time + i * step));
   const past = path(Math.min(PAST_SECONDS, Math.max(0, time - track.start)), -STEP);
-  const future = path(Math.min(FUTURE_SECONDS, Math.max(0, track.end - time)), 2 * STEP);
-  context.lineWidth = 2;
+  const future = path(Math.min(FUTURE_SECONDS, Math.max(0, track.end - time)), 3 * STEP);
+  context.lineWidth = 2.5;
   for (const joint of joints) {
     const colour = palette()[sideOf(joint)];
     const place = (pose) => camera.project(pose[3 * joint], pose[3 * joint + 1], pose[3 * joint + 2]);
@@ -21,14 +21,14 @@ export function drawTrails(context, camera, track, time, joints) {
       context.beginPath();
       context.moveTo(points[i - 1].x, points[i - 1].y);
       context.lineTo(point.x, point.y);
-      context.strokeStyle = rgba(colour, 0.9 * (1 - (i * STEP) / PAST_SECONDS));
+      context.strokeStyle = rgba(colour, 1 - ((i * STEP) / PAST_SECONDS) ** 2);
       context.stroke();
     });
     future.map(place).forEach(({ x, y, seen }, i) => {
       if (!seen) return;
       context.beginPath();
-      context.arc(x, y, 1.5, 0, 2 * Math.PI);
-      context.fillStyle = rgba(colour, 0.7 * (1 - (i * 2 * STEP) / FUTURE_SECONDS));
+      context.arc(x, y, 2, 0, 2 * Math.PI);
+      context.fillStyle = rgba(colour, 0.7 * (1 - (i * 3 * STEP) / FUTURE_SECONDS));
       context.fill();
     });
   }

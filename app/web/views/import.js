@@ -142,10 +142,10 @@ function row(item) {
     "li",
     { "data-state": state },
     stored ? h("a.name", { href: link("clip", { id: clip.id }) }, id) : h("span.name", id),
-    (doubts.length > 0 || (error && item.unreadable)) && button("Reading options", { kind: "text" }, reread),
     h("span.status", STATES[state]),
     error && h("p.note.error", icon("warning"), h("span", error)),
     warnings(doubts),
+    (doubts.length > 0 || (error && item.unreadable)) && button("Reading options", {}, reread),
     state === "taken" && choices(item),
   );
 }

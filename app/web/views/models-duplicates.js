@@ -10,7 +10,7 @@ import { button } from "../parts/controls.js";
 import { reporting } from "../parts/messages.js";
 import { thumbnails } from "../stage/thumbnail.js";
 import { deleteAfterAsking } from "./clip-dialogs.js";
-import { openJob } from "./models-jobs.js";
+import { isOpen, jobNews } from "./models-jobs.js";
 
 const GROUPS_AT_ONCE = 6;
 const ABOUT = "The same take under another name, format, rig, rate or trim. Nothing is deleted unless you do it.";
@@ -33,9 +33,8 @@ export function duplicatesSection(acting, signal) {
       found,
     ),
     show({ jobs }) {
-      const progress = openJob(jobs, "duplicates");
-      fill(running, progress);
-      if (start) start.disabled = Boolean(progress);
+      fill(running, jobNews(jobs, "duplicates"));
+      if (start) start.disabled = jobs.some((job) => job.kind === "duplicates" && isOpen(job));
       const latest = jobs.find(({ kind, status }) => kind === "duplicates" && status === "succeeded");
       if (latest && latest.id !== shown) fill(found, groupList(latest, thumbnail, signal));
       shown = latest?.id;

@@ -10,11 +10,11 @@ import { button } from "../parts/controls.js";
 const SHOWN = 12;
 const STATUSES = { queued: "Waiting", running: "Running", succeeded: "Done", failed: "Failed", cancelled: "Cancelled" };
 const TITLES = {
-  train: ({ method }) => `Train ${methodTitle(method)}`,
-  activate: ({ model_id: id }) => `Activate ${id}`,
-  duplicates: () => "Find duplicates",
-  evaluate: ({ methods }) => `Evaluate ${methods.join(", ")}`,
-  reread: () => "Read all originals again",
+  train: ({ method }) => `Training ${methodTitle(method)}`,
+  activate: ({ model_id: id }) => `Activating ${id}`,
+  duplicates: () => "Finding duplicates",
+  evaluate: ({ methods }) => `Evaluating ${methods.join(", ")}`,
+  reread: () => "Reading all originals again",
 };
 const OUTCOMES = {
   train: ({ model_id: id }) => id,
@@ -26,10 +26,11 @@ const OUTCOMES = {
 export const isOpen = ({ status }) => status === "queued" || status === "running";
 const titleOf = (job) => TITLES[job.kind]?.(job.arguments) ?? job.kind;
 
-/** The progress of the oldest unfinished job of these kinds, or null. */
-export function openJob(jobs, ...kinds) {
-  const job = jobs.findLast((one) => kinds.includes(one.kind) && isOpen(one));
-  if (!job) return null;
+/** Of jobs of these kinds: the progress of the oldest unfinished one, or else the error of the latest, or null. */
+export function jobNews(jobs, ...kinds) {
+  const own = jobs.filter(({ kind }) => kinds.includes(kind));
+  const job = own.findLast(isOpen);
+  if (!job) return own[0]?.error ? h("p.note.error", `${titleOf(own[0])} failed. ${own[0].error}`) : null;
   const text = `${titleOf(job)}: ${job.status === "queued" ? "waiting for a worker" : percent(job.progress)}`;
   return h("label", text, h("progress", { value: job.progress }));
 }

@@ -8,7 +8,7 @@ import { may } from "../core/stats.js";
 import { button, field, select, toggle } from "../parts/controls.js";
 import { ask } from "../parts/dialog.js";
 import { explained, warnings } from "../parts/messages.js";
-import { openJob } from "./models-jobs.js";
+import { jobNews } from "./models-jobs.js";
 
 export function modelsSection(acting) {
   const list = h("ul.rows", { "aria-label": "Models" });
@@ -31,7 +31,7 @@ export function modelsSection(acting) {
       list,
     ),
     show({ models, jobs }) {
-      fill(running, openJob(jobs, "train", "activate"));
+      fill(running, jobNews(jobs, "train", "activate"));
       if (shown !== JSON.stringify(models))
         fill(
           list,

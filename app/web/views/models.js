@@ -29,8 +29,7 @@ export async function modelsView({ root, signal }) {
   async function refresh() {
     const { items: jobs } = await get("/v1/jobs", {}, { signal }); // first, so that a finished job's model is listed
     const [{ items: models }] = await Promise.all([get("/v1/models", {}, { signal }), refreshStats(signal)]);
-    const length =
-      stats.hours < 1 ? `${(stats.hours * 60).toFixed(1)} minutes` : `${stats.hours.toFixed(1)} hours`;
+    const length = stats.hours < 1 ? `${(stats.hours * 60).toFixed(1)} minutes` : `${stats.hours.toFixed(1)} hours`;
     const labelled = stats.labelled.toLocaleString("en");
     figures.textContent = `${counted(stats.clips, "clip")}, ${labelled} labelled, ${length} of motion`;
     stale.hidden = true;

@@ -57,7 +57,7 @@ export function optionsForm(vocabulary, change) {
     change({ [target.name]: value === DEFAULTS[target.name] ? null : value });
   }
   const form = h(
-    "form.panel.options",
+    "form.options",
     { "aria-label": "Search options", onchange, onsubmit: (event) => event.preventDefault() },
     Object.values(controls),
   );
@@ -87,7 +87,10 @@ export function optionsForm(vocabulary, change) {
       k: params.get("k") ?? DEFAULTS.k,
     };
   }
-  return { element: form, show, fields };
+
+  // On a narrow screen the results lie below, so the options start folded.
+  const folded = matchMedia("(max-width: 860px)").matches;
+  return { element: h("details.panel.folding", { open: !folded }, h("summary", "Options"), form), show, fields };
 }
 
 function methodMenu() {

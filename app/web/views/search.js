@@ -39,6 +39,7 @@ export const searchView = withQueryFile(async ({ root, params: first, signal }) 
     const onclick = () => change(kind === "motion" ? OF_MOMENTS : atPlayhead());
     return h("button", { type: "button", "data-kind": kind, onclick }, title);
   });
+  const kinds = h("div.tabs", { role: "group", "aria-label": "What to find" }, subject.clip ? tabs : tabs[0]);
   const timeBar = h("div.time-bar");
 
   function update(next) {
@@ -62,16 +63,7 @@ export const searchView = withQueryFile(async ({ root, params: first, signal }) 
     h(
       "div.with-query",
       h("aside.query", queryHeading(subject, change), viewer, options.element),
-      h(
-        "div.found",
-        h(
-          "div.toolbar",
-          h("div.tabs", { role: "group", "aria-label": "What to find" }, subject.clip ? tabs : tabs[0]),
-          results.summary,
-        ),
-        timeBar,
-        results.element,
-      ),
+      h("div.found", h("div.toolbar", kinds, results.summary), timeBar, results.element),
     ),
   );
   await update(first);
