@@ -13,6 +13,7 @@ from app.learning.trace_ratio import trace_ratio
 SUBSPACE = 200  # principal axes in which the problem is solved
 RANK = 20
 SPARSITY = 0.003  # the lasso penalty, over a clip's mean squared length
+VARIANCE = 0.1  # its weight in the numerator: enough to settle ties, too little to outvote the labels
 RIDGE = 0.1  # over the mean eigenvalue of the denominator
 
 
@@ -37,7 +38,7 @@ def fit_clip_metric(
         for residuals in errors:
             penalty = penalty + (residuals @ axes).T @ (residuals @ axes) / len(residuals)
     # Few labels leave many directions that no term sees. Of those, prefer the ones along which all clips differ.
-    spread = dissimilar + np.cov(everything @ axes, rowvar=False)
+    spread = dissimilar + VARIANCE * np.cov(everything @ axes, rowvar=False)
     ridge = RIDGE * np.trace(penalty) / len(penalty) * np.eye(len(penalty))
     rank = min(RANK, max(1, len(penalty) // 2))  # keeping every axis would only turn the space
     directions, ratio = trace_ratio(spread, penalty + ridge, rank)

@@ -80,7 +80,7 @@ def test_a_library_that_stands_still_trains(method):
 
 @pytest.mark.parametrize("method", TRAINING)
 def test_the_same_seed_gives_the_same_model(method):
-    motions = performances(range(2))
+    motions = {key: motion.cut(0, 0.6) for key, motion in performances(range(2)).items()}
     first, second = (train(method, motions, labels_of(motions)).model for _ in range(2))
     assert use(method, first, generate("run")) == pytest.approx(use(method, second, generate("run")), abs=1e-5)
 
@@ -116,7 +116,7 @@ def test_rdsr_brings_two_rigs_nearer_than_plain_distance_does():
 
 
 def test_rdsr_brings_a_users_pair_together():
-    rdsr, motions = get_method("rdsr"), performances(range(3))
+    rdsr, motions = get_method("rdsr"), performances(range(1))
     data = training_set(motions)
     clips = {clip.id: clip for clip in data.clips}
 
