@@ -5,7 +5,7 @@ Arrays here keep time as their last axis, so that every loop over frames vectori
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,17 @@ from app.arrays import Array
 from app.features.standard_skeleton import on_standard_skeleton
 from app.jit import kernel
 from app.motion import Body, Motion
-from app.motion.joints import BODY_JOINTS, HIPS, LEFT_HIP, LEFT_SHOULDER, RIGHT_HIP, RIGHT_SHOULDER
+from app.motion.joints import (
+    BODY_JOINTS,
+    HIPS,
+    LEFT_ANKLE,
+    LEFT_HIP,
+    LEFT_SHOULDER,
+    NECK,
+    RIGHT_ANKLE,
+    RIGHT_HIP,
+    RIGHT_SHOULDER,
+)
 
 RATE = 10.0  # frames a second, of every feature
 DETAIL_RATE = 12.0  # faster files are filtered down to what this rate can show, so that all rates agree
@@ -60,12 +70,33 @@ def tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
 
 
 def standard_tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
-    """On the standard skeleton, where neither half of the body has a say in the other's track."""
-    samples = _samples(motion)
+    """On the standard skeleton, where neither half of the body has a say in the other's track.
+
+    Height counts from the lower ankle, since files are often wrong about the floor, and stairs have none.
+    """
+    samples = _samples(_with_mended_ends(motion))
     grounded = on_standard_skeleton(samples, _leg_length(motion)) if set(bodies) != {"upper"} else samples
-    return [
-        _followed(on_standard_skeleton(samples, None) if body == "upper" else grounded, body, 1.0) for body in bodies
-    ]
+    followed = []
+    for body in bodies:
+        if body == "upper":
+            followed.append(_followed(on_standard_skeleton(samples, None), body, 1.0))
+        else:
+            walking = _followed(grounded, body, 1.0)
+            left, right = (walking.pose[BODY_JOINTS[body].index(ankle), 1] for ankle in (LEFT_ANKLE, RIGHT_ANKLE))
+            followed.append(replace(walking, height=-np.minimum(left, right)))
+    return followed
+
+
+def _with_mended_ends(motion: Motion) -> Motion:
+    """A first or last frame far from its neighbour is the solver's, not the performer's. The motion runs on instead."""
+    positions = motion.positions
+    for direction in (1, -1) if motion.frames >= 4 else ():
+        hips = positions[::direction][:4, HIPS].tolist()
+        steps = list(map(math.dist, hips, hips[1:]))
+        if steps[0] > 3 * max(steps[1:]) + 0.3 * math.dist(*positions[::direction][1, [HIPS, NECK]].tolist()):
+            positions = positions.copy()
+            positions[::direction][0] = 2 * positions[::direction][1] - positions[::direction][2]
+    return Motion(positions, motion.fps)
 
 
 def _leg_length(motion: Motion) -> float:

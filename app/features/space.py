@@ -22,12 +22,13 @@ VELOCITY_SIZE = 16
 class Space:
     """Linear maps, each with its dimensions in falling order of variance."""
 
-    weights: Array  # (raw size, WIDE_SIZE)
+    weights: Array  # (raw size, WIDE_SIZE); a trained model has its own FRAME_SIZE columns in front
     offset: Array
-    summary_weights: Array  # (3 WIDE_SIZE, SUMMARY_SIZE)
-    summary_offset: Array
+    summary_weights: Array  # (3 times those columns, SUMMARY_SIZE)
     moment_weights: Array  # (raw size, POSE_SIZE + VELOCITY_SIZE)
     moment_offset: Array
+    variances: Array  # of the wide dimensions, in the motion that the shipped model was fitted on
+    summary_variances: Array
 
     @classmethod
     def of(cls, model: Arrays, body: Body) -> "Space":
@@ -37,17 +38,26 @@ class Space:
         return {f"{body}.{field.name}": getattr(self, field.name).astype(np.float32) for field in fields(self)}
 
     def clip_features(self, followed: Track) -> Arrays:
-        wide = project(followed, self.weights, self.offset)
-        summary = spread(wide) @ self.summary_weights + self.summary_offset
-        return {"frames": quantised(wide[:, :FRAME_SIZE]), "summary": summary}
+        return clip_features(project(followed, self.weights, self.offset), self.summary_weights)
 
     def moment_features(self, followed: Track) -> Arrays:
         return {"frames": project(followed, self.moment_weights, self.moment_offset)}
 
 
+def clip_features(wide: Array, summary_weights: Array) -> Arrays:
+    return {"frames": quantised(smoothed(wide[:, :FRAME_SIZE])), "summary": spread(wide) @ summary_weights}
+
+
+def smoothed(frames: Array) -> Array:
+    """Blurred over neighbouring frames, so that it matters little where between two frames a clip was cut."""
+    padded = np.concatenate([frames[:1], frames, frames[-1:]])
+    return 0.5 * frames + 0.25 * (padded[:-2] + padded[2:])
+
+
 def spread(wide: Array) -> Array:
     """How far each dimension varies over time, and the extremes it reaches. Order and tempo play no part."""
-    return np.concatenate([wide.std(axis=0), 0.2 * wide.max(axis=0), 0.2 * wide.min(axis=0)])
+    steady = smoothed(wide)
+    return np.concatenate([wide.std(axis=0), 0.2 * steady.max(axis=0), 0.2 * steady.min(axis=0)])
 
 
 def quantised(frames: Array) -> Array:

@@ -48,9 +48,9 @@ def on_another_rig(motion: Motion, random: Generator, strength: float = 1.0) -> 
         return float(np.exp(random.normal() * spread * strength))
 
     new[:, HIPS] += shift(pelvis, 0.005, 0.06, 0.03)
-    new[:, CHEST] += shift(thorax, 0.005, 0.08, 0.03)
-    new[:, NECK] += shift(thorax, 0.005, 0.05, 0.025)
-    new[:, HEAD] = new[:, NECK] + (old[:, HEAD] - old[:, NECK]) * factor(0.3) + shift(thorax, 0.005, 0.01, 0.025)
+    new[:, CHEST] += shift(thorax, 0.005, 0.08, 0.05)
+    new[:, NECK] += shift(thorax, 0.005, 0.05, 0.05)
+    new[:, HEAD] = new[:, NECK] + (old[:, HEAD] - old[:, NECK]) * factor(0.3) + shift(thorax, 0.005, 0.02, 0.06)
     for limbs, axes, width, length in ((_ARMS, thorax, 0.15, 0.07), (_LEGS, pelvis, 0.2, 0.03)):
         middle = (old[:, limbs[0][0]] + old[:, limbs[1][0]]) / 2
         moved, wider, longer = shift(axes, 0.003, 0.03, 0.02), factor(width), factor(length)
@@ -59,8 +59,8 @@ def on_another_rig(motion: Motion, random: Generator, strength: float = 1.0) -> 
         for root, bend, end in limbs:
             new[:, root] = middle + moved + (old[:, root] - middle) * wider
             base = new[:, root] if retargeted else old[:, root]
-            new[:, bend] = base + (old[:, bend] - old[:, root]) * upper + shift(axes, 0.01, 0.01, 0.01)
-            new[:, end] = new[:, bend] + (old[:, end] - old[:, bend]) * lower + shift(axes, 0.01, 0.01, 0.01)
+            new[:, bend] = base + (old[:, bend] - old[:, root]) * upper + shift(axes, 0.02, 0.025, 0.025)
+            new[:, end] = new[:, bend] + (old[:, end] - old[:, bend]) * lower + shift(axes, 0.02, 0.025, 0.025)
 
     new += random.normal(size=new.shape) * random.exponential(0.002) * leg * strength
     new[..., 1] += random.normal() * 0.05 * leg * strength

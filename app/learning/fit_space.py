@@ -21,7 +21,7 @@ from app.motion.joints import BODY_JOINTS
 from app.motion.motion import interpolate
 
 WINDOW_SECONDS = 3.0
-RIG_PENALTY, STYLE_PENALTY, TEMPO_PENALTY = 60.0, 50.0, 40.0  # how hard each kind of difference is suppressed
+RIG_PENALTY, STYLE_PENALTY, TEMPO_PENALTY = 150.0, 50.0, 40.0  # how hard each kind of difference is suppressed
 DYNAMICS_VARIANCE = 1.0  # over that of the pose descriptor
 WHITENING = 0.12  # 0 keeps each direction's variance; 0.5 would make all equal
 SUMMARY_WEIGHT = 2.5  # of the summaries' squared distance, beside the DTW term
@@ -63,7 +63,8 @@ def fit_space(motions: Sequence[Motion], body: Body, random: Generator, count: i
     axes = np.linalg.eigh(np.cov(spreads.T))[1][:, ::-1][:, :SUMMARY_SIZE] * np.sqrt(SUMMARY_WEIGHT)
 
     moments = _moment_weights(total, rig, scale, body)
-    return Space(weights, offset, axes, -spreads.mean(axis=0) @ axes, moments, -mean @ moments)
+    variances = np.diag(weights.T @ total @ weights)
+    return Space(weights, offset, axes, moments, -mean @ moments, variances, (spreads @ axes).var(axis=0))
 
 
 def _windows(motions: Sequence[Motion], random: Generator, seconds: Array) -> list[Motion]:
@@ -126,7 +127,7 @@ def _moment_weights(total: Array, rig: Array, scale: Array, body: Body) -> Array
     pose_scale[:static] = scale[:static]
     velocity_scale[static : (static + size) // 2] = 1
     velocity_scale[size + travel_rows(body)] = 2
-    pose = _directions(total, [(RIG_PENALTY, rig)], pose_scale, POSE_SIZE)
+    pose = _directions(total, [(RIG_PENALTY / 3, rig)], pose_scale, POSE_SIZE)
     velocity = _directions(total, [], velocity_scale, VELOCITY_SIZE)
     velocity *= np.sqrt(VELOCITY_VARIANCE) / _deviation(total, velocity)
     return np.hstack([pose / _deviation(total, pose), velocity])

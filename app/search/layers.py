@@ -27,7 +27,7 @@ def nearest_layers(
     limit: float,
     exhaustive: bool,
 ) -> tuple[Array, int, int]:
-    """As `nearest_sequences`, with the upper and the lower body as the parts. They compete for the frames they share."""
+    """As `nearest_sequences`, with the two halves as its parts. A match claims the frames that both cover."""
     queries, width = (query_blocks(frames[0]), query_blocks(frames[1])), scratch_width(lengths, order)
     rows = len(frames[0]) // sides, len(frames[1]) // sides
     states, live = np.empty((2 * sides, 4, width), np.float32), np.empty(width, np.bool_)
