@@ -12,8 +12,10 @@ import numpy as np
 from app.errors import MotionSearchError
 from app.formats import Reading, ReadOptions, read_file
 from app.motion import Motion
+from app.motion.joints import HEAD, HIPS
 from app.motion.rigs.proportions import judge
 from app.motion.rigs.sides import arms_are_crossed, side_cues
+from app.motion.rigs.survey import unit
 from app.queries.corpus import MemoryCorpus
 from app.queries.example import Example
 from app.queries.similar import search
@@ -37,11 +39,11 @@ def faults(row: Row, outcome: Reading | MotionSearchError) -> list[str]:
         return [f"refused: {outcome.detail}"] if row["expect"] == "ok" else []
     motion, limbs = outcome.motion, outcome.motion.positions[:, 4:].astype(np.float64)
     verdict = judge(limbs)
-    rise = motion.positions[:, 3, 1] - motion.positions[:, 0, 1]  # of the head over the hips; some clips mostly crouch
+    rise = unit(motion.positions[:, HEAD] - motion.positions[:, HIPS])[:, 1]  # some clips mostly crouch
     checks = {
         "should be refused": row["expect"] != "refuse",
         f"lasts {motion.duration:.3f} s": not row["seconds"] or abs(motion.duration - float(row["seconds"])) < 0.07,
-        "not upright": rise.max() > 0.5 * motion.leg_length and np.median(rise) > 0,
+        "not upright": rise.max() > 0.85 and np.median(rise) > 0.2,
         "off the floor": -0.02 < np.percentile(motion.positions[..., 1].min(axis=1), 5) < 0.15,
         "sides swapped": sum(side_cues(limbs, None)) > 0 and not arms_are_crossed(limbs),
         "odd proportions": not verdict.impossible and not verdict.unusual,

@@ -171,7 +171,7 @@ def read_cells(text: Array, starts: Array, separator: int, decimal_comma: bool, 
                 at += 1
             else:
                 value, after = read_number(text, at, decimal_comma)
-                if filled or (np.isnan(value) and ZERO <= text[after - 1] <= NINE and not _has_hash(text, at, after)):
+                if filled or (np.isnan(value) and not _stands_for_a_gap(text[at:after])):
                     return at
                 values[row, column] = value
                 filled = separator != SPACE
@@ -181,5 +181,5 @@ def read_cells(text: Array, starts: Array, separator: int, decimal_comma: bool, 
 
 
 @kernel
-def _has_hash(text: Array, start: int, stop: int) -> bool:
-    return bool((text[start:stop] == HASH).any())
+def _stands_for_a_gap(word: Array) -> bool:
+    return bool((word == HASH).any() or not ((word >= ZERO) & (word <= NINE)).any())

@@ -13,8 +13,8 @@ from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text, narrow_bytes
 from app.motion.rig import Rig, unique_names
 
-_LABELS = re.compile(rb'(?i)[\r\n][ "]*Frame ?#"?(?P<separator> *[\t,;]| )[^\r\n]*')
-_FIRST_ROW = re.compile(rb"[\r\n] *[-+]?\d")
+_LABELS = re.compile(rb'(?i)[\r\n][ "]*Frame ?#"?(?P<separator> *[\t,;]| )[\t "]*+Time[^\r\n]*')
+_FIRST_ROW = re.compile(rb'[\r\n][ "]*+[-+]?\d')
 _LEADING_COLUMNS = 2  # the frame number and the time
 
 
@@ -22,7 +22,9 @@ def read(source: Source) -> list[Take]:
     data = narrow_bytes(source.data)
     header = _LABELS.search(data, 0, MAX_HEADER_BYTES)
     if header is None:
-        raise UnreadableFile("The TRC has no `Frame#` row of marker names. Export it again.", code="malformed_file")
+        raise UnreadableFile(
+            "The TRC has no row of `Frame#`, `Time` and marker names. Export it again.", code="malformed_file"
+        )
     first_row = _FIRST_ROW.search(data, header.end(), MAX_HEADER_BYTES)
     if first_row is None:
         raise UnreadableFile("The TRC holds no frames. Export it again.", code="no_animation")
@@ -44,7 +46,7 @@ def read(source: Source) -> list[Take]:
     def cells(frames: Array, count: int) -> Array:
         values = np.empty((len(frames), count), np.float64)
         if (at := scanning.read_cells(text, starts[frames], separator[0], comma, values)) >= 0:
-            raise _fault(data, at, f"{scanning.word_at(data, at)!r} is not a number")
+            raise _fault(data, at, f"the cell with {scanning.word_at(data, at)!r} is not one plain number")
         return values
 
     def pose(frames: Array, markers: Array) -> Array:
@@ -52,9 +54,10 @@ def read(source: Source) -> list[Take]:
         return np.where(positions.any(axis=2, keepdims=True), positions, np.nan)
 
     rig = Rig(unique_names(names), None, len(starts), pose)
-    fps, warnings = _rate(
-        scanning.parse_number(settings.get("datarate", "")), cells(np.array([0, -1]), 2)[:, 1], rig.frames
-    )
+    numbers, times = cells(np.array([0, -1]), _LEADING_COLUMNS).T
+    if (numbers % 1 != 0).any():
+        raise _fault(data, start, "the first column does not hold frame numbers")
+    fps, warnings = _rate(scanning.parse_number(settings.get("datarate", "")), times, rig.frames)
     return [Take(None, rig.frames, fps, lambda: rig, "y", METRES_PER_UNIT.get(settings.get("units", "")), warnings)]
 
 

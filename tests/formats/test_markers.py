@@ -51,9 +51,10 @@ def test_an_unknown_label_is_mended_by_a_joint_map():
     assert_limbs(read(data, joint_map={"left_knee": "M17"}), WALKER, 0.06)
 
 
-def test_a_damaged_trc_number_is_no_gap():
+@pytest.mark.parametrize("cell", [b"1.2.3", b"(41.5)", b"41.5-", b"1,041.5", b"41 5"])
+def test_a_damaged_trc_number_is_no_gap(cell):
     lines = writers.trc(markers_on(WALKER)).split(b"\n")
-    lines[20] = lines[20].replace(b".", b".1.", 4)
+    lines[20] = b"\t".join(cell if at == 5 else old for at, old in enumerate(lines[20].split(b"\t")))
     with pytest.raises(UnreadableFile, match="line 21"):
         read(b"\n".join(lines))
 
