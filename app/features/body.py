@@ -87,6 +87,11 @@ def standard_tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
     return followed
 
 
+def standard_poses(motion: Motion) -> Array:
+    """Shaped (samples, 16, 3), at twice RATE from half a frame before the start. Place and heading are kept."""
+    return on_standard_skeleton(_samples(_with_mended_ends(motion)), _leg_length(motion))
+
+
 def _with_mended_ends(motion: Motion) -> Motion:
     """A first or last frame far from its neighbour is the solver's, not the performer's. The motion runs on instead."""
     positions = motion.positions

@@ -1,0 +1,99 @@
+"""Top 10 over all of CMU on one core, beside dtaidistance on the same frames; the bounds; and this machine's limits.
+
+python -m benchmarks.speed [--queries 60]
+"""
+
+import argparse
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from dtaidistance.subsequence.dtw import subsequence_alignment, subsequence_search
+from threadpoolctl import threadpool_limits
+
+from app.arrays import Array
+from app.features.space import FRAME_SCALE, FRAME_SIZE
+from app.queries.corpus import MemoryCorpus, required_model
+from app.queries.example import Example
+from app.queries.similar import search, segment_index
+from app.search.options import SearchOptions
+from benchmarks.data import load_folder
+from benchmarks.timing import median_ms, query_ids, search_ms
+
+Scope = Literal["clip", "segment"]
+
+
+def peer_ms(corpus: MemoryCorpus, ids: list[str], scope: Scope) -> float:
+    """dtaidistance's C code, pruned where it can prune. It too leaves the query's own clip out."""
+    index = corpus.index(required_model(corpus, "learned"), "whole")
+    series = [index.features(slot)["frames"] / FRAME_SCALE for slot in range(len(index))]
+
+    def whole(query: Array, others: list[Array]) -> object:
+        found = subsequence_search(query, others, dists_options={"use_c": True}, use_lb=False, use_c=True)
+        return list(found.kbest_matches(10))
+
+    def segments(query: Array, others: list[Array]) -> object:
+        return sorted(subsequence_alignment(query, take, use_c=True).matching_function().min() for take in others)[:10]
+
+    work, slots = whole if scope == "clip" else segments, map(corpus.catalog.slot_of, ids)
+    return median_ms(lambda slot: work(series[slot], series[:slot] + series[slot + 1 :]), slots)
+
+
+def report_bounds(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) -> None:
+    index, rows = segment_index(corpus, required_model(corpus, "learned"), "whole"), []
+    for slot in map(corpus.catalog.slot_of, ids):
+        query, candidates = index.features(slot), corpus.catalog.candidates(options, [slot])
+        started = time.perf_counter()
+        found = index.search(query, options, candidates)
+        rate = 2 * FRAME_SIZE * found.cells / (time.perf_counter() - started) / 1e9
+        cells = found.cells / (len(query["frames"]) * index.lengths.rows.sum())
+        rows.append([*(np.array([found.summaries, found.started, found.ranked]) / (len(index) - 1)), cells, rate])
+    summaries, begun, ranked, cells, rate = np.median(rows, axis=0)
+    if options.scope == "clip":
+        print(f"  clips left by the summary's head {summaries:.1%}, by the whole summary {begun:.1%}")
+    print(f"  clips left by early abandoning {ranked:.1%}; cells computed {cells:.1%}, at {rate:.0f} Gop/s")
+
+
+def two_client_gain(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) -> float:
+    def seconds(clients: int) -> float:
+        with ThreadPoolExecutor(clients) as pool:
+            started = time.perf_counter()
+            list(pool.map(lambda _: [search(corpus, Example(clip_id), options) for clip_id in ids * 3], range(clients)))
+            return time.perf_counter() - started
+
+    return 2 * seconds(1) / seconds(2)
+
+
+def report_machine() -> None:
+    square, large = np.ones((1024, 1024), np.float32), np.ones((2**20, 64), np.float32)
+    gemm = 2 * 1024**3 / median_ms(lambda _: square @ square, range(9)) / 1e6
+    bandwidth = large.nbytes / median_ms(lambda _: large @ large[0], range(9)) / 1e6
+    print(f"one core: float32 GEMM {gemm:.0f} GFLOP/s, reading memory {bandwidth:.1f} GB/s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--queries", type=int, default=60)
+    corpus = MemoryCorpus(load_folder("cmu/clips", "*.npz"))
+    ids = query_ids(corpus, parser.parse_args().queries)
+    report_machine()
+    scopes: tuple[Scope, ...] = ("clip", "segment")
+    for scope in scopes:
+        options = SearchOptions(scope=scope)
+        unbounded = replace(options, exhaustive=True)
+        ours, peer = search_ms(corpus, ids, options), peer_ms(corpus, ids, scope)
+        print(f"{scope}: {ours:.2f} ms, dtaidistance {peer:.0f} ms, {peer / ours:.0f} times as fast")
+        same = sum(
+            search(corpus, Example(one), options).results == search(corpus, Example(one), unbounded).results
+            for one in ids
+        )
+        print(f"  exhaustive {search_ms(corpus, ids, unbounded):.1f} ms; the same results for {same} of {len(ids)}")
+        report_bounds(corpus, ids, options)
+        print(f"  two clients: {two_client_gain(corpus, ids, options):.2f} times one's throughput")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()
