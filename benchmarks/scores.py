@@ -45,7 +45,7 @@ def same_take_first(clips: Mapping[str, Motion], queries: Mapping[str, Motion]) 
 
 def _labelled(motions: Mapping[str, Motion], rows: Rows, model: Arrays | None = None) -> MemoryCorpus:
     labels = {row["file"]: row["label"] for row in rows}
-    return MemoryCorpus({name: motions[name] for name in labels}, labels, model and {METHOD.name: model})
+    return MemoryCorpus({name: motions[name] for name in labels}, labels, {METHOD.name: model} if model else None)
 
 
 def main() -> None:

@@ -86,7 +86,7 @@ class Learned(Method):
                     samples.append(sample_of(motion, clips[step].label, old, body, random))
                 else:
                     moments.append([moment_of(one.clip.motion(), one.time, old, body) for one in pairs[len(moments)]])
-            alike = np.reshape(moments, (len(pairs), 2, WIDE_SIZE + POSE_SIZE))
+            alike: Array = np.reshape(moments, (len(pairs), 2, WIDE_SIZE + POSE_SIZE))
             if body == "whole":
                 scores = _compare_on_held_out(old, samples, alike, random)
             model |= adapt(old, samples, alike[:, 0] - alike[:, 1], warping_path, random).applied_to(old).arrays(body)

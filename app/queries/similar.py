@@ -25,6 +25,7 @@ def search(corpus: Corpus, example: Example, options: SearchOptions, without: It
     model = required_model(corpus, options.method)
     variant = model.method.variant(options)
     candidates = corpus.catalog.candidates(options, [*example.own_slots(corpus), *without])
+    found: Found
     if options.scope == "segment":
         check_segment_length(corpus, [example])
         sides = example.sides(corpus, model, variant, options.mirror)

@@ -12,13 +12,13 @@ from app.search.lanes import inlined
 
 
 @inlined
-def entry(key: np.float32, item: int) -> int:
+def entry(key: float | np.float32, item: int) -> int:
     return np.int64(np.float32(key).view(np.int32)) << 32 | item  # type: ignore[return-value]
 
 
 @inlined
-def key_of(entry: int) -> np.float32:
-    return np.int32(entry >> 32).view(np.float32)
+def key_of(entry: int) -> float:
+    return np.int32(entry >> 32).view(np.float32)  # type: ignore[return-value]
 
 
 @inlined
@@ -39,15 +39,15 @@ def sink(heap: Array, size: int, place: int, value: float) -> None:
     heap[place] = value
 
 
-@kernel
+@inlined
 def heapify(queue: Array, size: int) -> None:
     for place in range(size // 2 - 1, -1, -1):
         sink(queue, size, place, queue[place])
 
 
-@kernel
+@inlined
 def replace_first(queue: Array, size: int, value: int) -> None:
-    sink(queue, size, 0, value)  # type: ignore[arg-type]
+    sink(queue, size, 0, value)
 
 
 @kernel

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, register_jitable, register_model
+from numba import extending, types
+from numba.extending import models, register_jitable, register_model
 
 from app.jit import Function
 
@@ -34,6 +34,11 @@ class _VectorModel(models.PrimitiveModel):
 
 
 _FLOATS = _VectorType(types.float32)
+
+
+def intrinsic(definition: Callable[..., _Typed]) -> Callable[..., Any]:
+    """Callers leave out the definition's first argument, which is numba's typing context."""
+    return cast(Callable[..., Any], extending.intrinsic(definition))
 
 
 def inlined(function: Function) -> Function:
@@ -136,7 +141,7 @@ def earlier(_: Any, before: Any, current: Any) -> _Typed:
     """Of two vectors that lie side by side: the values one place, and two places, before those of `current`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shifted = [_pick(builder, *values, range(LANES - by, 2 * LANES - by)) for by in (1, 2)]
+        shifted = [_pick(builder, values[0], values[1], range(LANES - by, 2 * LANES - by)) for by in (1, 2)]
         return context.make_tuple(builder, signature.return_type, shifted)
 
     return types.UniTuple(current, 2)(current, current), generate

@@ -51,7 +51,7 @@ def nearest_layers(
                 if least == FAR:
                     within = False
                     break
-                left -= least * COST_UNIT / count
+                left -= np.float64(least) * COST_UNIT / count
             reached |= within
             upper, lower = states[2 * side], states[2 * side + 1]
             for end in range(columns if within else 0):
@@ -67,7 +67,7 @@ def nearest_layers(
         finished += reached or exhaustive
         if not size:
             continue
-        winners = pick_winners(queue, size, spans, columns, 1.0, best)
+        winners = pick_winners(queue[:size], spans, columns, 1.0, best)
         results, limit = with_room(results, found + len(winners)), -best[0]
         for winner in winners:
             side, end = divmod(item_of(winner), width)

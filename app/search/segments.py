@@ -65,7 +65,7 @@ def nearest_sequences(
         finished += reached or exhaustive
         if not size:
             continue
-        winners = pick_winners(queue, size, spans, columns, unit, best)
+        winners = pick_winners(queue[:size], spans, columns, unit, best)
         results, limit = with_room(results, found + len(winners)), -best[0]
         for winner in winners:
             side, end = divmod(item_of(winner), width)

@@ -28,7 +28,7 @@ def _path(a: Array, b: Array) -> Array:
                 difference = a[i, dimension] - b[j, dimension]
                 cost += difference * difference
             steps[i, j] = 3 if corner <= min(above, left) else 1 if above <= left else 2
-            totals[j] = left = cost + min(corner, above, left)
+            totals[j] = left = float(cost) + min(corner, above, left)
             corner = above
     path, count, i, j = np.empty((len(a) + len(b), 2), np.int64), 0, len(a) - 1, len(b) - 1
     while i >= 0 and j >= 0:

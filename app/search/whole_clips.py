@@ -29,7 +29,10 @@ def nearest_clips(
     limit: float,
     exhaustive: bool,
 ) -> tuple[Array, Array, tuple[int, int, int, int]]:
-    """The slots and distances of the k best within `limit` and all that tie with the last, then the fields of Work."""
+    """The slots and distances of the k best within `limit` and all that tie with the last, then counts of work done.
+
+    They are the summaries read in full, the DTWs begun and finished, and the tiles.
+    """
     queue, size = queue_by_heads(summary, heads, allowed)
     query, row, tile = query_blocks(frames), np.empty(0, np.float32), np.empty(STRIP * LANES, np.float32)
     best, slots, distances = new_best(k, limit), np.empty(size, np.int64), np.empty(size)
@@ -38,8 +41,7 @@ def nearest_clips(
         bound, (slot, complete) = key_of(queue[0]), divmod(item_of(queue[0]), 2)
         if not complete:
             summaries += 1
-            bound += _squared_distance(summary, HEAD_SIZE, tails, slot)
-            replace_first(queue, size, entry(bound, 2 * slot + 1))
+            replace_first(queue, size, entry(bound + _squared_distance(summary, tails, slot), 2 * slot + 1))
             continue
         size -= 1
         replace_first(queue, size, queue[size])
@@ -49,8 +51,8 @@ def nearest_clips(
         steps = len(frames) + lengths[slot]
         budget = FAR if exhaustive else cost_budget(limit - bound + 1e-15 * limit, steps)
         cost, computed = warp_cost(query, len(frames), blocks, starts[slot], lengths[slot], budget, row, tile)
-        started, finished, tiles = started + 1, finished + (cost < FAR), tiles + computed
-        distance = bound + cost * COST_UNIT / steps
+        started, finished, tiles = started + 1, finished + int(cost < FAR), tiles + computed
+        distance = bound + np.float64(cost) * COST_UNIT / steps
         if distance <= limit:
             slots[found], distances[found], found = slot, distance, found + 1
             limit = admit(best, distance)
@@ -77,9 +79,9 @@ def queue_by_heads(summary: Array, heads: Array, allowed: Array) -> tuple[Array,
     return queue, size
 
 
-@kernel
-def _squared_distance(summary: Array, skip: int, tails: Array, slot: int) -> np.float32:
-    total, tail = np.float32(0), summary[skip:]
+@inlined
+def _squared_distance(summary: Array, tails: Array, slot: int) -> np.float32:
+    total, tail = np.float32(0), summary[HEAD_SIZE:]
     for dimension in range(len(tail)):
         difference = tail[dimension] - tails[slot, dimension]
         total += difference * difference
