@@ -77,7 +77,8 @@ class Server:
     def run(self, *arguments: str) -> float:
         """Runs a command against this server, and returns its seconds. The command says itself what failed."""
         began = time.perf_counter()
-        subprocess.run([*COMMAND, *arguments, "--url", self.url], env=clean_environment(), check=False)
+        environment = clean_environment(MOTIONSEARCH_STATE_DIR=str(self.log.parent))
+        subprocess.run([*COMMAND, *arguments, "--url", self.url], env=environment, check=False)
         return time.perf_counter() - began
 
     def stop(self) -> int:
@@ -105,3 +106,9 @@ class Server:
 
     def memory_mb(self) -> float:
         return float(psutil.Process(self.process.pid).memory_info().rss / 1e6)
+
+    def cpu_seconds(self) -> tuple[float, float]:
+        """So far: of the server, and of its embedded PostgreSQL."""
+        database = self.database()
+        backends = [database, *database.children()] if database else []
+        return sum(psutil.Process(self.process.pid).cpu_times()[:2]), sum(sum(p.cpu_times()[:4]) for p in backends)

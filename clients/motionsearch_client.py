@@ -341,9 +341,12 @@ class Client:
 
     # Clips
 
-    def put_clip(self, clip_id: str, file: File, **options: Unpack[UploadOptions]) -> Upload:
-        """Add or replace a clip; it is searchable once this returns. Fields left out keep their stored values."""
-        return self._upload("PUT", _path("clips", clip_id), file, options)
+    def put_clip(self, clip_id: str, file: File, *, replace: bool = True, **options: Unpack[UploadOptions]) -> Upload:
+        """Add or replace a clip; it is searchable once this returns. Fields left out keep their stored values.
+
+        With `replace` false, an id that holds other content raises Conflict.
+        """
+        return self._upload("PUT", _path("clips", clip_id), file, {**options, "replace": replace})
 
     def add_clip(self, file: File, **options: Unpack[UploadOptions]) -> Upload:
         """Add a clip with the file's name as its id. Raises Conflict if that id holds other content."""

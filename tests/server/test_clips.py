@@ -32,6 +32,11 @@ def test_a_clip_is_created_then_unchanged_then_replaced(server):
     assert http.get("/v1/clips/a/file").content == run
 
 
+def test_a_put_can_be_told_not_to_replace(server):
+    assert [put(server.http, "a", replace="false").status_code for _ in range(2)] == [201, 200]
+    problem(put(server.http, "a", clip_bytes("run"), replace="false"), 409, "clip_exists")
+
+
 def test_other_reading_options_read_the_same_file_again(server):
     duration = ok(put(server.http, "a"))["duration"]
     assert ok(put(server.http, "a", fps="60"))["duration"] == pytest.approx(duration / 2)

@@ -46,7 +46,7 @@ def test_a_folder_pairs_its_files_splits_takes_and_survives_bad_files(visit, ser
     files = {"day 1/walk.bvh": WALK, "day 1/cut.bvh": WALK[:300], "notes.txt": b"lunch", ".hidden.bvh": WALK}
     files |= {"1.asf": other_asf, "13.asf": asf, "day 1/13_01.amc": amc, "lone/77_01.amc": amc}
     files |= {"pack.gltf": writers.gltf(tree, buffer, uri="pack.bin"), "pack.bin": buffer}
-    page = visit(server, refusals=[FREE_ID, 422])
+    page = visit(server, refusals=[422])
     page.wait_for_selector(".state h2")
     drop(page, "Import into the library", [write(tmp_path / "shoot", files)])
     expect_summary(page, "4 imported · 2 failed · 1 other file ignored")

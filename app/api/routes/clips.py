@@ -16,6 +16,7 @@ from app.api.schemas.clips import (
     Inspection,
     MotionData,
     MotionQuery,
+    PutForm,
     UploadForm,
     motion_data,
 )
@@ -31,9 +32,9 @@ _EXISTING: dict[int | str, dict[str, Any]] = {200: {"model": Clip, "description"
 
 
 @router.put("/v1/clips/{id}", status_code=201, responses=_EXISTING)
-async def put_clip(context: Context, id: ClipId, form: Annotated[UploadForm, File()], response: Response) -> Clip:
+async def put_clip(context: Context, id: ClipId, form: Annotated[PutForm, File()], response: Response) -> Clip:
     """Store a clip under your own id. Safe to repeat. It is searchable once this returns."""
-    return await context.uploads.run(_store, context, id, form, True, response)
+    return await context.uploads.run(_store, context, id, form, form.replace, response)
 
 
 @router.post("/v1/clips", status_code=201, responses=_EXISTING)

@@ -23,6 +23,10 @@ class UploadForm(FileFields):
         return {name: getattr(self, name) for name in ClipPatch.model_fields if getattr(self, name) is not None}
 
 
+class PutForm(UploadForm):
+    replace: bool = Field(True, description="If false, an id that holds other content is a 409.")
+
+
 class ClipPatch(Strict):
     """What is left out keeps its value. A null label removes it."""
 

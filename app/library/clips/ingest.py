@@ -102,8 +102,8 @@ def _holds(stored: Stored | None, content: dict[str, Any], upload: Upload) -> bo
     same = all(getattr(stored.clip, name) == value for name, value in content.items())
     if not same and not upload.replace:
         raise Conflict(
-            f"The id {upload.clip_id!r} already holds other content. Use PUT /v1/clips/{{id}} to replace it, "
-            "or to store this file under another id.",
+            f"The id {upload.clip_id!r} already holds other content. PUT /v1/clips/{{id}} replaces it, unless "
+            "replace is false. Or store this file under another id.",
             code="clip_exists",
         )
     return same
