@@ -43,10 +43,11 @@ def mismatch(a: Motion, b: Motion) -> float | None:
     if max(xx.max(), yy.max()) < _STILL:
         return None
     moving, overall = (xx > _STILL) & (yy > _STILL), 1 - 2 * xy.sum() / (xx + yy).sum()
-    if overall < _COPY:
+    one_rig = is_one_rig(proportions(a), proportions(b))
+    if overall < (_COPY if one_rig else _COPY / 4):  # another body is more often another performer
         return 0.0
     # Only another rig excuses a difference, and only in motion that has wobbles to go by.
-    if overall > 0.15 or not moving.any() or is_one_rig(proportions(a), proportions(b)):
+    if overall > 0.15 or not moving.any() or one_rig:
         return 1.0
     if min(_detail(x[:, moving]), _detail(y[:, moving])) < 0.002:
         return 1.0

@@ -172,3 +172,8 @@ def test_bad_requests_name_their_cause(corpus):
     for error, words, request in refusals:
         with pytest.raises(error, match=words):
             request()
+
+
+def test_many_performances_of_one_script_are_not_duplicates():
+    takes = {f"{action}{seed}": generate(action, seed) for action in ACTIONS for seed in range(12)}
+    assert find_duplicates(MemoryCorpus(takes), lambda _: None) == []
