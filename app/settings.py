@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import platformdirs
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import CannotStart
@@ -14,6 +14,11 @@ from app.errors import CannotStart
 
 def _split_commas(value: Any) -> Any:
     return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+def _as_origins(sites: list[str]) -> list[str]:
+    """As browsers write them."""
+    return [site.lower().rstrip("/") for site in sites]
 
 
 CommaList = Annotated[list[str], NoDecode, BeforeValidator(_split_commas)]
@@ -35,7 +40,7 @@ class Settings(BaseSettings):
     worker: bool = True
     auth: Literal["auto", "required", "off"] = "auto"
     allowed_hosts: CommaList = []
-    cors_origins: CommaList = []
+    cors_origins: Annotated[CommaList, AfterValidator(_as_origins)] = []
     max_searches: int = Field(64, ge=1)  # running and waiting
     max_uploads: int = Field(32, ge=1)
     log_format: Literal["auto", "json", "text"] = "auto"
@@ -47,8 +52,11 @@ class Settings(BaseSettings):
 
 def load_settings(**flags: Any) -> Settings:
     """Flags that were given overrule the environment."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    if "data_dir" in given:
+        given.setdefault("database_url", None)
     try:
-        return Settings(**{name: value for name, value in flags.items() if value is not None})
+        return Settings(**given)
     except ValidationError as error:
         first = error.errors()[0]
         name = str(first["loc"][0])

@@ -63,10 +63,14 @@ def check_provenance(settings: Settings, headers: Headers) -> None:
     if origin is None or origin.lower() in (f"http://{host}".lower(), f"https://{host}".lower()):
         return
     if origin not in settings.cors_origins and "*" not in settings.cors_origins:
-        raise Forbidden(
-            f"Pages from {origin!r} may not use this server. If they should, add that origin to --cors-origins.",
-            code="foreign_origin",
-        )
+        raise foreign_origin(origin)
+
+
+def foreign_origin(origin: str) -> Forbidden:
+    return Forbidden(
+        f"Pages from {origin!r} may not use this server. If they should, add that origin to --cors-origins.",
+        code="foreign_origin",
+    )
 
 
 def _host_name(url: str) -> str:

@@ -2,17 +2,19 @@
 
 from typing import Any
 
-from fastapi import Depends, FastAPI, Request
+from fastapi import Depends, FastAPI, Response
+from starlette.datastructures import Headers
 from starlette.middleware.cors import CORSMiddleware
 
 from app import VERSION
+from app.api.access import foreign_origin
 from app.api.context import ServerContext
 from app.api.gate import Gate
 from app.api.observer import Observer
-from app.api.problems import MEDIA_TYPE, Problem, handle_errors
+from app.api.problems import MEDIA_TYPE, Problem, as_response, handle_errors
 from app.api.routes import archive, clips, jobs, keys, models, operation, searches
 from app.api.routes.pages import add_pages
-from app.errors import InvalidOption
+from app.api.strictness import refuse_what_would_be_ignored
 
 _PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}}
 
@@ -27,6 +29,13 @@ class Application(FastAPI):
         return schema
 
 
+class _Cors(CORSMiddleware):
+    def preflight_response(self, request_headers: Headers) -> Response:
+        origin = request_headers["origin"]
+        allowed = self.is_allowed_origin(origin)
+        return super().preflight_response(request_headers) if allowed else as_response(foreign_origin(origin))
+
+
 def create_application(context: ServerContext) -> FastAPI:
     app = Application(
         title="motionsearch",
@@ -39,14 +48,14 @@ def create_application(context: ServerContext) -> FastAPI:
     )
     app.state.context = context
     for resource in (searches, clips, models, jobs, archive, keys):
-        app.include_router(resource.router, dependencies=[Depends(_refuse_stray_query)])
+        app.include_router(resource.router, dependencies=[Depends(refuse_what_would_be_ignored)])
     app.include_router(operation.router)
     add_pages(app)
     handle_errors(app)
     app.add_middleware(Gate, context=context)
     if context.settings.cors_origins:
         app.add_middleware(
-            CORSMiddleware,
+            _Cors,
             allow_origins=context.settings.cors_origins,
             allow_methods=["*"],
             allow_headers=["*"],
@@ -54,12 +63,3 @@ def create_application(context: ServerContext) -> FastAPI:
         )
     app.add_middleware(Observer, context=context)
     return app
-
-
-async def _refuse_stray_query(request: Request) -> None:
-    """`POST /v1/search?k=5` must not look as if it had worked."""
-    if request.query_params and not request.scope["route"].dependant.query_params:
-        raise InvalidOption(
-            f"This route takes no query parameters, but got {', '.join(request.query_params):.200}. "
-            "Options go in its body; /docs lists them."
-        )

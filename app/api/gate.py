@@ -1,6 +1,8 @@
 """Lets a request in or turns it away, before its body is read."""
 
 import re
+from contextlib import nullcontext
+from urllib.parse import unquote_to_bytes
 
 import anyio
 from starlette.datastructures import Headers
@@ -17,6 +19,7 @@ _FORM_SLACK = 1 << 20  # the fields and boundaries around a file
 _SILENCE_SECONDS = 60
 _SEARCH = re.compile(r"/v1/(search|classify|compare|clips/[^/]+/(similar|poses|transitions|classify)$)")
 _UPLOAD = re.compile(r"/v1/(clips|inspect)")
+_EDIT = re.compile(r"/v1/(clips|pairs)")
 _WITH_FILES = re.compile(r"/v1/(search|classify|compare|inspect|clips(/[^/]+)?)")
 
 
@@ -35,7 +38,7 @@ class Gate:
             return
         lane.admitted += 1
         try:
-            await self._app(scope, _bounded(receive, limit), send)
+            await self._app(scope, _bounded(receive, limit), _impatient(send))
         finally:
             lane.admitted -= 1
 
@@ -45,8 +48,8 @@ class Gate:
         check_provenance(self._context.settings, headers)
         if needed := needed_role(method, path):
             scope["role"] = await check_key(self._context, bearer(headers), needed)
-        if path.startswith("/v1/clips/") and b"%2f" in scope["raw_path"].lower():
-            raise InvalidOption("An id may not hold /. Write : in its place.")
+        if path.startswith("/v1/clips/"):
+            _check_encoded_id(scope["raw_path"])
         limit = _body_limit(method, path)
         if (length := headers.get("content-length", "")).isdecimal() and int(length) > limit:
             raise _too_large(limit)
@@ -60,7 +63,19 @@ class Gate:
             return self._context.searches
         if method in ("PUT", "POST") and _UPLOAD.match(path):
             return self._context.uploads
+        if method in ("PATCH", "DELETE", "POST") and _EDIT.match(path):
+            return self._context.edits
         return self._context.archives if path in ("/v1/export", "/v1/restore") else self._context.others
+
+
+def _check_encoded_id(raw_path: bytes) -> None:
+    """Once decoded, these would name another route, or another clip."""
+    if b"%2f" in raw_path.lower():
+        raise InvalidOption("An id may not hold /. Write : in its place.")
+    try:
+        unquote_to_bytes(raw_path).decode()
+    except UnicodeDecodeError:
+        raise InvalidOption("The id is not UTF-8. Encode it as UTF-8 before you percent-encode it.") from None
 
 
 def _body_limit(method: str, path: str) -> float:
@@ -91,3 +106,13 @@ def _bounded(receive: Receive, limit: float) -> Receive:
         raise InvalidInput(f"The body stopped arriving for {_SILENCE_SECONDS} s. Send it again.", code="body_stalled")
 
     return bounded
+
+
+def _impatient(send: Send) -> Send:
+    """Nor may a download that nobody reads."""
+
+    async def impatient(message: Message) -> None:
+        with anyio.fail_after(_SILENCE_SECONDS) if message.get("more_body") else nullcontext():
+            await send(message)
+
+    return impatient

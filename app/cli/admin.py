@@ -90,7 +90,9 @@ def _keeper(url: str | None, key: str | None, data_dir: Path | None, database_ur
     if data_dir or database_url or (url is None and settings.model_fields_set & {"data_dir", "database_url"}):
         from app.library.opening import open_database
 
-        with open_database(settings, join_running=True) as database:
+        if settings.database_url is None and not (settings.data_dir.expanduser() / "postgres").exists():
+            tell(f"warning: {settings.data_dir} held no library, so a new one is made there.")
+        with open_database(settings, "either") as database:
             yield _InDatabase(database)
         return
     try:

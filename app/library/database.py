@@ -1,5 +1,6 @@
 """Connections to PostgreSQL, and its failures as our own errors."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, LiteralString, cast
@@ -11,13 +12,20 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from app.errors import CannotStart, StorageFull, Unavailable
+from app.library.tables import SCHEMA_VERSION
 
 _CONNECTION_DEFAULTS = {"connect_timeout": "5", "tcp_user_timeout": "15000", "application_name": "motionsearch"}
+_WRITE_PATIENCE_SECONDS = 30
+_RAISE_REVISION = text(
+    "UPDATE library SET revision = revision + 1 RETURNING revision, (SELECT version_num FROM alembic_version)"
+)
+_LIBRARY_HELD = "A long write, such as a restore, holds the library. Try again shortly."
 
 
 class Database:
     def __init__(self, url: str) -> None:
         self.conninfo = _conninfo(url)
+        self._writing = threading.Lock()  # writers wait here, where they hold no connection
         self.engine = self._engine(pool_pre_ping=True)
         self._autocommit = self._engine(isolation_level="AUTOCOMMIT", pool_reset_on_return=None)
 
@@ -47,9 +55,14 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[tuple[Connection, int]]:
         """A transaction that changes what searches see, and its revision. Such transactions run one at a time."""
-        with self.transaction() as connection:
-            connection.execute(text("SET LOCAL lock_timeout = '30s'"))
-            yield connection, connection.scalar(text("UPDATE library SET revision = revision + 1 RETURNING revision"))
+        if not self._writing.acquire(timeout=_WRITE_PATIENCE_SECONDS):
+            raise Unavailable(_LIBRARY_HELD)
+        try:
+            with self.transaction() as connection:
+                connection.execute(text(f"SET LOCAL lock_timeout = '{_WRITE_PATIENCE_SECONDS}s'"))
+                yield connection, _if_schema_is_ours(*connection.execute(_RAISE_REVISION).one())
+        finally:
+            self._writing.release()
 
     def fetch(self, query: LiteralString, parameters: Sequence[Any] = ()) -> list[Any]:
         """One read with the least overhead. After a restart of the database, it connects again."""
@@ -71,7 +84,7 @@ class Database:
             pooled.close()
 
     def revision(self) -> int:
-        return int(self.fetch("SELECT revision FROM library")[0][0])
+        return _if_schema_is_ours(*self.fetch("SELECT revision, version_num FROM library, alembic_version")[0])
 
     def close(self) -> None:
         self.engine.dispose()
@@ -90,6 +103,15 @@ class Within:
 
 
 Reader = Database | Within
+
+
+def _if_schema_is_ours(revision: int, schema_version: str) -> int:
+    if schema_version != SCHEMA_VERSION:
+        raise Unavailable(
+            f"A newer release has moved the database to schema {schema_version}. Upgrade this server too.",
+            code="server_outdated",
+        )
+    return revision
 
 
 def _binary_rows(connection: Any, query: LiteralString, parameters: Sequence[Any]) -> list[Any]:
@@ -118,7 +140,7 @@ def _translated() -> Iterator[None]:
                 "The database's disk is full, so nothing was changed. Free some space, then try again."
             ) from cause
         if isinstance(cause, psycopg.errors.LockNotAvailable):
-            raise Unavailable("A long write, such as a restore, holds the library. Try again shortly.") from cause
+            raise Unavailable(_LIBRARY_HELD) from cause
         if isinstance(cause, psycopg.OperationalError | psycopg.InterfaceError | psycopg.errors.ReadOnlySqlTransaction):
             raise Unavailable(
                 "The database is not answering. Try again shortly: the server reconnects by itself.",

@@ -33,7 +33,7 @@ log = logging.getLogger(__name__)
 _VERSION = 16
 _SOCKET = ".s.PGSQL.5432"
 _LONGEST_SOCKET_FOLDER = 85  # bytes; a socket's whole path may have 103
-_START_SECONDS = 120
+_START_SECONDS, _STOP_SECONDS = 120, 30
 _OPTIONS = ("listen_addresses=", "unix_socket_permissions=0700", "jit=off", "log_parameter_max_length=0")
 
 
@@ -51,6 +51,19 @@ def _socket_folder(data_dir: Path) -> Path:
     if len(path) <= _LONGEST_SOCKET_FOLDER and not set(path) & set(b',"'):
         return cluster
     return Path("/tmp") / f"motionsearch-{hashlib.sha256(path).hexdigest()[:16]}"
+
+
+def _stop(postgres: psutil.Process) -> None:
+    """Its "fast" shutdown. One that hangs is killed, and recovers from its log at the next start."""
+    with suppress(psutil.NoSuchProcess):
+        postgres.send_signal(signal.SIGINT)
+        deadline = time.monotonic() + _STOP_SECONDS
+        while postgres.is_running() and postgres.status() != psutil.STATUS_ZOMBIE:
+            if time.monotonic() > deadline:
+                for process in [*postgres.children(), postgres]:
+                    with suppress(psutil.NoSuchProcess):
+                        process.kill()
+            time.sleep(0.02)
 
 
 class EmbeddedPostgres:
@@ -82,7 +95,8 @@ class EmbeddedPostgres:
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
         self._watcher.join()
-        self._process.send_signal(signal.SIGINT)  # PostgreSQL's "fast" shutdown
+        if self._process.poll() is None:
+            _stop(psutil.Process(self._process.pid))
         self._process.wait()
         self._lock.close()
 
@@ -157,10 +171,11 @@ class EmbeddedPostgres:
         pid_file = self._cluster / "postmaster.pid"
         with suppress(OSError, ValueError, IndexError, psutil.Error):
             process = psutil.Process(int(pid_file.read_text().split()[0]))
-            if process.name() == "postgres" and Path(process.cwd()) == self._cluster:
-                process.send_signal(signal.SIGINT)
-                while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                    time.sleep(0.05)
+            if str(self._cluster) in process.cmdline() or (process.name(), process.cwd()) == (
+                "postgres",
+                str(self._cluster),
+            ):
+                _stop(process)
         pid_file.unlink(missing_ok=True)
         (self._sockets / f"{_SOCKET}.lock").unlink(missing_ok=True)
 

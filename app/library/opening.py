@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from typing import Literal
 
 from app.errors import CannotStart, Unavailable
 from app.library.database import Database
@@ -13,18 +14,17 @@ from app.settings import Settings
 _PATIENCE_SECONDS = 10  # for a database that is starting beside us
 
 
+Embedded = Literal["start", "join", "either"]  # start our own, or use that of the server which runs in the folder
+
+
 @contextmanager
-def open_database(settings: Settings, *, join_running: bool = False) -> Iterator[Database]:
-    """Starts the embedded PostgreSQL unless there is a URL. `join_running` may use the one of a running server."""
+def open_database(settings: Settings, embedded: Embedded = "start") -> Iterator[Database]:
+    """The database at the settings' URL, or else the embedded PostgreSQL of their data folder."""
     with ExitStack() as stack:
-        url = settings.database_url
-        if url is None:
-            try:
-                url = stack.enter_context(EmbeddedPostgres(settings.data_dir)).url
-            except DataFolderInUse:
-                if not join_running:
-                    raise
-                url = embedded_url(settings.data_dir)
+        url = settings.database_url or embedded_url(settings.data_dir)
+        if settings.database_url is None and embedded != "join":
+            with suppress(DataFolderInUse) if embedded == "either" else nullcontext():
+                stack.enter_context(EmbeddedPostgres(settings.data_dir))
         database = Database(url)
         stack.callback(database.close)
         _migrate_when_up(database)
@@ -41,6 +41,7 @@ def _migrate_when_up(database: Database) -> None:
             is_final = "FATAL" in cause and "the database system is" not in cause
             if is_final or time.monotonic() > deadline:
                 raise CannotStart(
-                    f"The database cannot be reached: {cause} Check --database-url, and that PostgreSQL is running."
+                    f"The database cannot be reached: {cause} Check that PostgreSQL runs at --database-url, "
+                    "or a server in --data-dir."
                 ) from error
             time.sleep(0.5)

@@ -22,6 +22,8 @@ from sqlalchemy import (
     text,
 )
 
+SCHEMA_VERSION = "1"  # the latest migration's revision
+
 schema = MetaData()
 _Id = Text(collation="C")  # orders by code point, as Python does
 
@@ -35,7 +37,12 @@ def _timestamp(name: str) -> Column[Any]:
 
 
 # One row. Every write locks it and raises `revision`, so revisions are in commit order.
-library = Table("library", schema, Column("revision", BigInteger, primary_key=True, autoincrement=False))
+library = Table(
+    "library",
+    schema,
+    Column("revision", BigInteger, primary_key=True, autoincrement=False),
+    _required("queue_schema", Text),  # the last of procrastinate's own migrations that its tables include
+)
 
 # Uploaded bytes, once per content, in parts that can be streamed.
 originals = Table(
@@ -114,6 +121,7 @@ models = Table(
     schema,
     Column("id", Text, primary_key=True),
     _required("method", Text),
+    _required("version", Integer),  # of the method, when the model was trained
     _required("active", Boolean),
     _required("data", LargeBinary),
     _required("report", JSON),

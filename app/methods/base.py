@@ -58,6 +58,10 @@ class Method:
         """The model that serves until one is trained, or None if the method cannot work without training."""
         return None
 
+    def upgraded(self, model: Arrays, version: int) -> Arrays:
+        """A model that was trained under an earlier `version`, in today's form. Users' models must keep working."""
+        return model
+
     def variant(self, options: SearchOptions) -> str:
         return options.body
 

@@ -1,8 +1,12 @@
+import hashlib
 import io
+import json
 import tarfile
 
+import numpy as np
 import pytest
 
+from app.arrays import pack
 from app.demo import generate, to_bvh
 from tests.servers import clip_bytes, clip_path, empty_library, job_result, ok, problem, put
 
@@ -28,6 +32,7 @@ def archive(server):
 
 
 def test_export_then_restore_gives_the_same_library(server):
+    untrained = server.http.get("/v1/export").content
     http = server.http
     for action in ("walk", "squat"):
         for seed in range(5):
@@ -41,6 +46,8 @@ def test_export_then_restore_gives_the_same_library(server):
     for _ in range(2):
         assert ok(http.post("/v1/restore", content=archive)) == {"clips": 10, "models": 1, "pairs": 1}
         assert everything(http) == before
+    ok(http.post("/v1/restore?replace=true", content=untrained))
+    assert ok(http.get("/v1/stats"))["models"] == {"learned": "default"}
 
 
 def test_damage_anywhere_is_refused_and_changes_nothing(server, archive):
@@ -66,3 +73,19 @@ def test_other_content_is_overwritten_only_on_request(server, archive):
     assert ok(server.http.get("/v1/clips"))["total"] == 1
     ok(server.http.post("/v1/restore?replace=true", content=archive))
     assert server.http.get("/v1/clips/b/file").content == clip_bytes("run")
+
+
+def test_a_model_that_cannot_work_is_refused(server, archive):
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        members = {member.name: tar.extractfile(member).read() for member in tar if member.name != "manifest.json"}
+    record = {"id": "m", "method": "learned", "version": 1, "active": True, "created_at": None, "report": {}}
+    members |= {"models/0.json": json.dumps(record).encode(), "models/0.arrays": pack({"other": np.zeros(3)})}
+    digests = {name: hashlib.sha256(data).hexdigest() for name, data in members.items()}
+    members["manifest.json"] = json.dumps({"sha256": digests}).encode()
+    with tarfile.open(fileobj=(rebuilt := io.BytesIO()), mode="w") as tar:
+        for name, data in members.items():
+            info = tarfile.TarInfo(name)
+            info.size = len(data)
+            tar.addfile(info, io.BytesIO(data))
+    problem(server.http.post("/v1/restore", content=rebuilt.getvalue()), 422, "damaged_archive")
+    assert ok(server.http.get("/v1/clips"))["total"] == 0

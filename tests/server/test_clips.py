@@ -150,3 +150,15 @@ def test_inspect_stores_nothing(server):
     seen = ok(server.http.post("/v1/inspect", files=files, data={"preview_fps": "10"}))
     assert (seen["format"], list(seen["joint_map"]), seen["motion"]["fps"]) == ("bvh", list(JOINTS), 10)
     assert ids(server.http) == []
+
+
+def test_nothing_in_a_request_is_passed_over(server):
+    http, file = server.http, ("file", ("a.npz", clip_bytes()))
+    assert "UTF-8" in problem(http.put("/v1/clips/caf%e9", files=[file]), 422)
+    assert "file is given 2 times" in problem(http.post("/v1/clips", files=[file, file]), 422)
+    assert "label is given 2 times" in problem(put(http, "a", label=["walk", "run"]), 422)
+    assert "limit is given 2 times" in problem(http.get("/v1/clips?limit=3&limit=5"), 422)
+    assert "no body" in problem(http.post("/v1/models/default/activate", json={"dry_run": True}), 422)
+    assert "Content-Type" in problem(http.post("/v1/search/batch", data={"queries": "[]"}), 422)
+    assert ids(http) == []
+    assert ok(http.post("/v1/search", files=[file], data={"label": ["walk", "run"]}))["results"] == []

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import psutil
 import psycopg
 import pytest
@@ -46,7 +48,9 @@ def test_train_activate_and_go_back(labelled):
     assert [model["active"] for model in ok(http.get("/v1/models"))["items"]] == [False, True]
     problem(http.delete(f"/v1/models/{model}"), 409, "model_active")
     ok(http.delete("/v1/clips/later"))
+    http.post(f"/v1/models/{model}/activate")  # the later of two activations wins
     job_result(http, http.post("/v1/models/default/activate"))
+    assert {job["status"] for job in ok(http.get("/v1/jobs"))["items"][:2]} == {"succeeded"}
     assert search(http) == shipped
 
 
@@ -121,3 +125,25 @@ def test_pairs_are_checked_stored_once_and_go_with_their_clip(server):
     assert len(ok(http.get("/v1/pairs"))["items"]) == 1
     ok(http.delete("/v1/clips/a"))
     assert ok(http.get("/v1/pairs"))["items"] == []
+
+
+def test_pairs_go_when_a_clip_gets_other_content(server):
+    moment = {"clip_id": "a", "time": 0.5}
+    ok(put(server.http, "a"))
+    ok(server.http.post("/v1/pairs", json={"pairs": [{"a": moment, "b": moment}]}))
+    ok(put(server.http, "a", label="walk"))
+    assert len(ok(server.http.get("/v1/pairs"))["items"]) == 1
+    ok(put(server.http, "a", clip_bytes("kick")))
+    assert ok(server.http.get("/v1/pairs"))["items"] == []
+
+
+def test_searches_go_on_while_writes_wait(labelled, held_library):
+    http = labelled.http
+    with ThreadPoolExecutor(45) as pool:
+        edits = [pool.submit(http.patch, "/v1/clips/walk1", json={"name": str(n)}) for n in range(45)]
+        eventually(lambda: 'admitted{lane="edits"} 45' in http.get("/metrics").text, 20)
+        assert search(http)[0] == "default"
+        ok(http.get("/readyz"))
+        ok(http.get("/v1/clips"))
+        held_library.rollback()
+    assert [edit.result().status_code for edit in edits] == [200] * 45

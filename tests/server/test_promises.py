@@ -12,11 +12,12 @@ from pathlib import Path
 
 import pytest
 
+from app.library.archive.layout import VERSION
 from tests.server.contract import breaks, names
 from tests.servers import Server, clip_path, job_result, ok, postgres_program
 
 STORED = Path(__file__).parents[1] / "stored"
-FORMATS = sorted(STORED.glob("format_*"))
+FORMATS = [STORED / f"format_{version}" for version in range(1, VERSION + 1)]
 RECORDED_API = json.loads((STORED / "openapi.json").read_text())
 
 

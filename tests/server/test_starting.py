@@ -10,10 +10,11 @@ from procrastinate.schema import SchemaManager
 
 from app.errors import StorageFull
 from app.library.database import Database
-from app.library.embedded import EmbeddedPostgres
+from app.library.embedded import EmbeddedPostgres, embedded_url
 from app.library.migrate import migrate
-from app.library.tables import schema
-from tests.servers import COMMAND, Server, clean_environment, clip_bytes, eventually, free_port, ok
+from app.library.tables import SCHEMA_VERSION, schema
+from app.settings import load_settings
+from tests.servers import COMMAND, Server, clean_environment, clip_bytes, eventually, free_port, ok, problem, put
 
 
 def refusal(*flags):
@@ -99,3 +100,20 @@ def test_the_migrations_make_the_tables_that_the_code_describes(database_url):
 def test_a_newer_queue_schema_needs_a_migration_of_ours():
     files = Path(SchemaManager.get_migrations_path()).glob("*.sql")
     assert max(files).name.startswith("03.04.00_50")
+
+
+def test_a_running_server_steps_back_when_a_newer_one_migrates(server):
+    with psycopg.connect(embedded_url(server.data_dir), autocommit=True) as connection:
+        connection.execute("UPDATE alembic_version SET version_num = '999'")
+        try:
+            for response in (put(server.http, "a"), server.http.delete("/v1/clips/a"), server.http.get("/readyz")):
+                problem(response, 503, "server_outdated")
+        finally:
+            connection.execute("UPDATE alembic_version SET version_num = %s", [SCHEMA_VERSION])
+
+
+def test_a_flag_overrules_the_environment(monkeypatch):
+    monkeypatch.setenv("MOTIONSEARCH_DATABASE_URL", "postgresql:///other")
+    monkeypatch.setenv("MOTIONSEARCH_CORS_ORIGINS", "https://Tools.example/, http://b.example")
+    assert load_settings().cors_origins == ["https://tools.example", "http://b.example"]
+    assert (load_settings().database_url, load_settings(data_dir="here").database_url) == ("postgresql:///other", None)

@@ -73,13 +73,13 @@ def get_clip(context: Context, id: ClipId) -> Clip:
 
 
 @router.patch("/v1/clips/{id}")
-def patch_clip(context: Context, id: ClipId, patch: ClipPatch) -> Clip:
-    return ingest.describe_clip(context.database, id, patch.model_dump(exclude_unset=True))
+async def patch_clip(context: Context, id: ClipId, patch: ClipPatch) -> Clip:
+    return await context.edits.run(ingest.describe_clip, context.database, id, patch.model_dump(exclude_unset=True))
 
 
 @router.delete("/v1/clips/{id}", status_code=204)
-def delete_clip(context: Context, id: ClipId) -> None:
-    repository.delete_clip(context.database, id)
+async def delete_clip(context: Context, id: ClipId) -> None:
+    await context.edits.run(repository.delete_clip, context.database, id)
 
 
 @router.get(

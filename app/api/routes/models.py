@@ -45,9 +45,9 @@ def delete_model(context: Context, id: ShortText) -> None:
 
 
 @router.post("/v1/pairs", status_code=201)
-def add_pairs(context: Context, request: NewPairs) -> PairList:
+async def add_pairs(context: Context, request: NewPairs) -> PairList:
     """Moments that you call alike. Training uses them."""
-    return PairList(items=pairs.add_pairs(context.database, request.pairs))
+    return PairList(items=await context.edits.run(pairs.add_pairs, context.database, request.pairs))
 
 
 @router.get("/v1/pairs")

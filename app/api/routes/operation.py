@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import anyio.to_thread
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from starlette.responses import PlainTextResponse
@@ -13,6 +14,8 @@ from app.library.keys import Role
 from app.library.stats import LibraryStats, library_stats
 
 router = APIRouter(tags=["Operation"])
+
+_DATABASE_SECONDS = 4
 
 
 @dataclass(frozen=True)
@@ -26,19 +29,23 @@ class Stats(LibraryStats):
     role: Role  # what the caller may do
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def health() -> Health:
     """200 while the process answers."""
     return Health("ok")
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
-def readiness(context: Context) -> Health:
+async def readiness(context: Context) -> Health:
     """200 once the index is loaded and the kernels are compiled, and while the database answers."""
     if not context.ready.is_set():
         raise Unavailable("The server is compiling its kernels and loading its index. Try again.", code="starting")
-    context.database.revision()
-    return Health("ready")
+    with anyio.move_on_after(_DATABASE_SECONDS):
+        await anyio.to_thread.run_sync(context.database.revision, abandon_on_cancel=True)
+        return Health("ready")
+    raise Unavailable(f"The database gave no answer in {_DATABASE_SECONDS} s. Check it.", code="database_unavailable")
 
 
 @router.get("/v1/stats")
@@ -50,7 +57,7 @@ def stats(context: Context, request: Request) -> Stats:
 def metrics(context: Context) -> Response:
     """In Prometheus's text format."""
     gauges = context.metrics
-    for lane in (context.searches, context.uploads):
+    for lane in (context.searches, context.uploads, context.edits):
         gauges.admitted.labels(lane.name).set(lane.admitted)
     try:
         library = library_stats(context.follower)

@@ -20,7 +20,9 @@ class UploadForm(FileFields):
     origin: LongText | None = Field(None, description="The folder that `import` took it from.")
 
     def description(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ClipPatch.model_fields if getattr(self, name) is not None}
+        """An empty field of a form counts as left out."""
+        values = {name: getattr(self, name) for name in ClipPatch.model_fields}
+        return {name: value for name, value in values.items() if value not in (None, [""])}
 
 
 class PutForm(UploadForm):

@@ -24,7 +24,9 @@ def _nan_if_no_number(value: Any, handler: ValidatorFunctionWrapHandler) -> floa
 
 
 Seconds = Annotated[float, WrapValidator(_nan_if_no_number)]
-OneOrMore = Annotated[Tags, BeforeValidator(lambda value: [value] if isinstance(value, str) else value or [])]
+OneOrMore = Annotated[
+    Tags, BeforeValidator(lambda value: [value] if isinstance(value, str) else [] if value is None else value)
+]
 
 
 class Options(Strict):
@@ -134,7 +136,7 @@ class SearchStats(BaseModel):
     clips: int = Field(description="How many were searched.")
     ranked: int = Field(description="How many needed the full distance.")
     took_ms: float = Field(description="From the query's motion to the ranked results.")
-    read_ms: float = Field(0, description="Reading the query's file, before that.")
+    read_ms: float = Field(default=0, description="Reading the query's file, before that.")
 
 
 class SearchAnswer(BaseModel):

@@ -39,8 +39,9 @@ def _members(connection: Connection) -> Iterator[Member]:
         yield _whole(f"clips/{number}.json", stored.clip.model_dump_json().encode())
         yield _whole(f"clips/{number}.arrays", pack({"positions": load_motion(reader, stored.motion_id).positions}))
     for number, model in enumerate(model for model in list_models(connection) if model.id != SHIPPED):
-        yield _whole(f"models/{number}.json", orjson.dumps(model))
-        yield _whole(f"models/{number}.arrays", reader.fetch("SELECT data FROM models WHERE id = %s", [model.id])[0][0])
+        [(version, data)] = reader.fetch("SELECT version, data FROM models WHERE id = %s", [model.id])
+        yield _whole(f"models/{number}.json", orjson.dumps({**vars(model), "version": version}))
+        yield _whole(f"models/{number}.arrays", data)
     yield _whole(PAIRS, orjson.dumps([pair.model_dump(exclude={"id"}) for pair in list_pairs(connection)]))
 
 

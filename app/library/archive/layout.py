@@ -4,7 +4,7 @@
     originals/<sha256>     uploaded bytes
     clips/<n>.json         a Clip record
     clips/<n>.arrays       its Motion: `positions`, in the layout of `app.arrays`
-    models/<n>.json        id, method, active, created_at, report
+    models/<n>.json        id, method, version, active, created_at, report
     models/<n>.arrays      the model
     pairs.json
     manifest.json          {"sha256": {member: digest}} for every member above

@@ -15,8 +15,8 @@ from app.errors import InvalidInput
 from app.library.archive.layout import FORMAT, HEADER, MANIFEST, PAIRS, VERSION
 from app.library.clips.record import Clip
 from app.library.models.pairs import Pair
-from app.library.models.repository import ModelInfo
-from app.methods import get_method
+from app.library.models.repository import ModelInfo, stored_model
+from app.library.snapshots.indexes import STANDING
 from app.motion import JOINTS, Motion
 from app.queries.corpus import Model
 
@@ -45,9 +45,11 @@ class Archive:
     def models(self) -> Iterator[tuple[ModelInfo, Model]]:
         for stem in self._stems("models/"):
             with _as_damage():
-                info = TypeAdapter(ModelInfo).validate_json(self._read(f"{stem}.json"))
-                arrays = unpack(self._read(f"{stem}.arrays"))
-            yield info, Model(info.id, get_method(info.method), arrays)
+                record = json.loads(self._read(f"{stem}.json"))
+                info = TypeAdapter(ModelInfo).validate_python(record)
+                model = stored_model(info.id, info.method, record["version"], self._read(f"{stem}.arrays"))
+                _try_out(model)
+            yield info, model
 
     def pairs(self) -> list[Pair]:
         with _as_damage():
@@ -67,7 +69,7 @@ class Archive:
     def _check_digests(self) -> None:
         expected = dict(json.loads(self._read(MANIFEST))["sha256"])
         for name in sorted((expected.keys() | self._members.keys()) - {MANIFEST}):
-            if hashlib.file_digest(self._open(name), "sha256").hexdigest() != expected.get(name):  # type: ignore[arg-type]
+            if hashlib.file_digest(self._open(name), "sha256").hexdigest() != expected.get(name):  # type: ignore[call-overload]
                 raise ValueError(f"{name} does not match its checksum")
 
     def _stems(self, folder: str) -> list[str]:
@@ -82,11 +84,18 @@ class Archive:
         return self._open(name).read()
 
 
+def _try_out(model: Model) -> None:
+    """A model that cannot work would fail every upload and search once it is active."""
+    if "classify" in model.method.roles:
+        model.method.classify(model.arrays, STANDING)
+    model.method.encode_variants(model.arrays, STANDING, model.method.stored_variants)
+
+
 @contextmanager
 def _as_damage() -> Iterator[None]:
     try:
         yield
-    except (tarfile.TarError, ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
+    except (tarfile.TarError, ValueError, LookupError, TypeError, OverflowError, RecursionError) as error:
         raise InvalidInput(
             f"The archive is damaged, cut short or not one of ours ({str(error)[:200]}). Nothing was changed. "
             "Copy it again, or make a new one with `motionsearch export`.",

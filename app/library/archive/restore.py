@@ -66,12 +66,12 @@ def _restore_clips(connection: Connection, revision: int, archive: Archive, repl
 def _restore_models(connection: Connection, archive: Archive, replace: bool) -> int:
     present = list_models(connection)[1:]  # the shipped model comes first
     known, serving = {info.id for info in present}, {info.method for info in present if info.active}
-    count = 0
-    for info, model in archive.models():
-        count += 1
+    models = list(archive.models())
+    for info, model in models:
         if info.id not in known:
             known.add(info.id)
             store_model(connection, model, info.report, info.created_at or datetime.now(UTC))
-        if info.active and (replace or info.method not in serving):
-            set_active(connection, info.method, model)
-    return count
+    wanted = {info.method: model for info, model in models if info.active}
+    for method in wanted.keys() | serving if replace else wanted.keys() - serving:
+        set_active(connection, method, wanted.get(method))
+    return len(models)

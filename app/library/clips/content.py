@@ -1,6 +1,7 @@
 """What a user can download of a clip."""
 
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import PurePosixPath
 
 from app.errors import InvalidRange, NotFound
@@ -26,7 +27,10 @@ def original_file(database: Database, clip_id: str, part: str) -> tuple[str, int
         }[part]
         if digest is None:
             raise NotFound(f"The clip {clip_id!r} was uploaded without a {part}. Leave out part to get its file.")
-        return name, original_size(Within(connection), digest), original_parts(database, digest)
+        reader = Within(connection)
+        # No connection is held for a slow download. If a long file is replaced meanwhile, it ends short of its size.
+        parts = chain([next(original_parts(reader, digest))], original_parts(database, digest, first=1))
+        return name, original_size(reader, digest), parts
 
 
 def clip_motion(database: Database, clip_id: str, start: float | None, end: float | None, fps: float | None) -> Motion:

@@ -54,7 +54,7 @@ def put_clip(follower: Follower, upload: Upload) -> tuple[Clip, Change]:
             return _describe(connection, revision, old, upload.description), "unchanged"
         fields = old.clip.model_dump() if old else _new_fields(upload, reading)
         fields |= content | read_fields(reading) | _tidied(upload.description)
-        clip = Clip(**fields | {"filename": cleaned(source.name), "updated_at": datetime.now(UTC)})
+        clip = Clip.model_validate(fields | {"filename": cleaned(source.name), "updated_at": datetime.now(UTC)})
         for name, data in files.items():
             if data is not None:
                 store_original(connection, content[name], io.BytesIO(data))
@@ -131,7 +131,7 @@ def _new_fields(upload: Upload, reading: Reading) -> dict[str, Any]:
     name = PurePosixPath(upload.source.name or upload.clip_id).stem or upload.clip_id
     if upload.options.take is not None and len(reading.takes) > 1:
         name = f"{name} ({reading.take})"
-    described = {"name": cleaned(name), "label": None, "tags": [], "metadata": {}, "origin": None}
+    described: dict[str, Any] = {"name": cleaned(name), "label": None, "tags": [], "metadata": {}, "origin": None}
     return {"id": upload.clip_id, "created_at": datetime.now(UTC), **described}
 
 

@@ -31,8 +31,8 @@ def original_size(reader: Reader, sha256: str) -> int:
     return int(reader.fetch("SELECT coalesce(sum(length(data)), 0) FROM originals WHERE sha256 = %s", [sha256])[0][0])
 
 
-def original_parts(reader: Reader, sha256: str) -> Iterator[bytes]:
-    part = 0
+def original_parts(reader: Reader, sha256: str, first: int = 0) -> Iterator[bytes]:
+    part = first
     while rows := reader.fetch("SELECT data FROM originals WHERE sha256 = %s AND part = %s", [sha256, part]):
         yield rows[0][0]
         part += 1

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Connection, delete, func, select, update
+from sqlalchemy import ColumnElement, Connection, delete, func, or_, select, update
 from sqlalchemy.dialects.postgresql import insert
 
 from app.errors import InvalidOption, NotFound
@@ -12,7 +12,7 @@ from app.library.clips.originals import drop_unused
 from app.library.clips.record import Clip, checked_id
 from app.library.clips.words import searchable_words, word_conditions
 from app.library.database import Database
-from app.library.tables import clips, motions, removals
+from app.library.tables import clips, motions, pairs, removals
 
 _RECORD = select(*(clips.c[name] for name in Clip.model_fields))
 _BY_ID = _RECORD.add_columns(clips.c.motion_id)
@@ -73,6 +73,8 @@ def save_clip(connection: Connection, revision: int, new: Stored, old: Stored | 
     connection.execute(update(clips).where(clips.c.id == old.clip.id), row)
     if old.motion_id != new.motion_id:
         _drop_content(connection, old)
+    if any(getattr(old.clip, name) != getattr(new.clip, name) for name in ("sha256", "take", "fps")):
+        connection.execute(delete(pairs).where(or_(pairs.c.a_clip == old.clip.id, pairs.c.b_clip == old.clip.id)))
 
 
 def delete_clip(database: Database, clip_id: str) -> None:
@@ -101,6 +103,7 @@ def list_clips(
 ) -> ClipPage:
     """In order of id. A cursor holds the last id, so writes between pages neither skip nor repeat a clip."""
     filters: list[ColumnElement[bool]] = list(word_conditions(q))
+    label, tag = list(filter(None, label)), list(filter(None, tag))  # an empty field of a form asks for nothing
     if label:
         filters.append(clips.c.label.in_(label))
     if tag:

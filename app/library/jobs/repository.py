@@ -48,7 +48,8 @@ def submit_job(database: Database, kind: Kind, **arguments: Any) -> Job:
             raise Overloaded(f"{_MOST_WAITING} jobs are waiting. Cancel some, or check that a worker is running.")
         row = {"id": secrets.token_hex(8), "kind": kind, "arguments": arguments}
         job = Job(**connection.execute(insert(jobs).returning(*_SHOWN), row).mappings().one())
-        _queue.configure_task(TASK, connection=connection.connection.driver_connection).defer(job_id=job.id)
+        lock = kind if kind == "activate" else None  # activations run in the order in which they were asked for
+        _queue.configure_task(TASK, lock=lock, connection=connection.connection.driver_connection).defer(job_id=job.id)
     return job
 
 
@@ -99,8 +100,8 @@ class Attempt:
         if row.interruptions < MOST_INTERRUPTIONS:
             return attempt
         attempt.fail(
-            f"The job's process died {MOST_INTERRUPTIONS} times, perhaps for lack of memory. "
-            "See the worker's log, then start the job again."
+            f"The job's process died {MOST_INTERRUPTIONS} times. The worker's log may say why; if it does not, "
+            "the machine probably ran out of memory. Mend that, then start the job again."
         )
         return None
 

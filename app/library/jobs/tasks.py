@@ -33,9 +33,9 @@ def train(attempt: Attempt, progress: Progress, method: str, activate: bool) -> 
         precompute(attempt.database, model, lambda done: progress(share + done * (1 - share)))
     with attempt.database.write() as (connection, _):
         store_model(connection, model, plain_json(trained.report), datetime.now(UTC))
+        attempt.succeed(connection, {"model_id": model.id, "active": activate, "report": trained.report})
         if activate:
             set_active(connection, method, model)
-        attempt.succeed(connection, {"model_id": model.id, "active": activate, "report": trained.report})
 
 
 def activate(attempt: Attempt, progress: Progress, model_id: str) -> None:
@@ -44,8 +44,8 @@ def activate(attempt: Attempt, progress: Progress, model_id: str) -> None:
         raise NotFound(f"The model {model_id!r} was deleted before it could be activated.")
     precompute(attempt.database, model, progress)
     with attempt.database.write() as (connection, _):
-        set_active(connection, model.method.name, model)
         attempt.succeed(connection, {"model_id": model.id, "active": True})
+        set_active(connection, model.method.name, model)
 
 
 def duplicates(attempt: Attempt, progress: Progress) -> None:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, exists, insert, select, update
 
 from app.arrays import pack, unpack
 from app.errors import Conflict, NotFound
 from app.library.database import Database, Reader
 from app.library.snapshots.features import drop_spaces
-from app.library.tables import models
+from app.library.tables import jobs, models
 from app.methods import DEFAULT_METHOD, get_method
 from app.queries.corpus import Model, default_model
 
@@ -43,13 +43,22 @@ def required_info(connection: Connection, model_id: str) -> ModelInfo:
 def load_model(reader: Reader, model_id: str) -> Model | None:
     if model_id == SHIPPED:
         return default_model(DEFAULT_METHOD)
-    rows = reader.fetch("SELECT method, data FROM models WHERE id = %s", [model_id])
-    return Model(model_id, get_method(rows[0][0]), unpack(rows[0][1])) if rows else None
+    rows = reader.fetch("SELECT method, version, data FROM models WHERE id = %s", [model_id])
+    return stored_model(model_id, *rows[0]) if rows else None
+
+
+def stored_model(model_id: str, method_name: str, version: int, data: bytes) -> Model:
+    method = get_method(method_name)
+    if version > method.version:
+        raise Conflict(f"The model {model_id} comes from a newer release. Upgrade motionsearch, or use another model.")
+    return Model(model_id, method, method.upgraded(unpack(data), version))
 
 
 def store_model(connection: Connection, model: Model, report: dict[str, Any], created_at: datetime) -> None:
     row = {"id": model.id, "method": model.method.name, "active": False, "data": pack(model.arrays)}
-    connection.execute(insert(models), row | {"report": report, "created_at": created_at})
+    connection.execute(
+        insert(models), row | {"version": model.method.version, "report": report, "created_at": created_at}
+    )
 
 
 def set_active(connection: Connection, method: str, model: Model | None) -> None:
@@ -58,7 +67,9 @@ def set_active(connection: Connection, method: str, model: Model | None) -> None
     if model is not None:
         required_info(connection, model.id)
         connection.execute(update(models).where(models.c.id == model.id).values(active=True))
-    drop_spaces(connection, method, keep=model or default_model(method))
+    preparing = exists().where(jobs.c.status == "running", jobs.c.kind.in_(["train", "activate"]))
+    if not connection.scalar(select(preparing)):  # another job may be computing features for its own swap
+        drop_spaces(connection, method, keep=model or default_model(method))
 
 
 def deactivate_model(database: Database, model_id: str) -> ModelInfo:

@@ -1,5 +1,7 @@
 """Format 1 of the stored library."""
 
+from pathlib import Path
+
 from alembic import op
 from procrastinate.schema import SchemaManager
 
@@ -7,8 +9,7 @@ revision = "1"
 down_revision = None
 
 TABLES = """
-CREATE TABLE library (revision bigint PRIMARY KEY);
-INSERT INTO library VALUES (0);
+CREATE TABLE library (revision bigint PRIMARY KEY, queue_schema text NOT NULL);
 
 CREATE TABLE originals (sha256 text, part integer, data bytea NOT NULL, PRIMARY KEY (sha256, part));
 ALTER TABLE originals ALTER data SET STORAGE EXTERNAL;
@@ -75,6 +76,7 @@ CREATE INDEX ix_features_motion_id ON features (motion_id);
 CREATE TABLE models (
     id text PRIMARY KEY,
     method text NOT NULL,
+    version integer NOT NULL,
     active boolean NOT NULL,
     data bytea NOT NULL,
     report json NOT NULL,
@@ -119,3 +121,5 @@ def upgrade() -> None:
     cursor = op.get_bind().connection.cursor()
     cursor.execute(TABLES)
     cursor.execute(SchemaManager.get_schema())
+    queue_schema = max(Path(SchemaManager.get_migrations_path()).glob("*.sql")).stem
+    cursor.execute("INSERT INTO library VALUES (0, %s)", [queue_schema])
