@@ -30,6 +30,7 @@ _READERS: dict[str, Callable[[Source], list[Take]]] = {
     "trc": trc.read,
     "vrma": gltf.read,
 }
+_BINDING_UP_AXIS = ("amc", "fbx", "glb", "gltf", "vrma")
 
 
 def read_file(source: Source, options: ReadOptions) -> Reading:
@@ -68,7 +69,8 @@ def _read_take(kind: str, takes: list[Take], source: Source, options: ReadOption
     check_limit(take.frames / fps, "seconds")
     _check_length(take.frames, fps)
     rig = take.rig()
-    conventions = Conventions(take.up_axis, take.metres_per_unit, kind == "npz" and tuple(rig.names) == JOINTS)
+    ours = kind == "npz" and tuple(rig.names) == JOINTS
+    conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or kind in _BINDING_UP_AXIS)
     body = convert(rig, fps, conventions, joint_map=options.joint_map, up_axis=up_axis)
     _check_length(body.motion.frames, fps)
     if source.skeleton and kind != "amc":

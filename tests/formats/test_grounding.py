@@ -37,6 +37,27 @@ def test_a_body_that_does_not_stand_is_not_turned(puppet):
     assert_limbs(reading, puppet)
 
 
+def crawler():
+    """On hands and knees, with the hips held at the origin."""
+    puppet = WALKER.changed("pelvis", offset=np.zeros(3), turn=posed(80, 0).turns("pelvis"))
+    for side in ("left", "right"):
+        for joint, degrees in (("shoulder", -70), ("hip", -70), ("knee", 60)):
+            turn = Rotation.from_euler("x", degrees, degrees=True) * WALKER.turns(f"{side}_{joint}")
+            puppet = puppet.changed(f"{side}_{joint}", turn=turn)
+    return puppet
+
+
+@pytest.mark.parametrize("height", [0, -0.9, 1.5])
+def test_a_crawl_is_not_turned_wherever_its_floor_is(height):
+    puppet = crawler().changed("pelvis", offset=np.array([0, height, 0]))
+    assert read(writers.bvh(puppet)).up_axis == "y"
+
+
+def test_a_walk_with_z_up_and_no_floor_is_turned():
+    pinned = WALKER.changed("pelvis", offset=np.zeros(3)).turned(Rotation.from_euler("x", 90, degrees=True))
+    assert read(writers.bvh(pinned)).up_axis == "z"
+
+
 def test_up_axis_overrules_the_body():
     reading = read(writers.bvh(WALKER), up_axis="-Z")
     assert reading.up_axis == "-z"

@@ -23,6 +23,7 @@ class Conventions(NamedTuple):
     up_axis: str | None = "y"
     metres_per_unit: float | None = None
     keeps_first_frames: bool = False  # our own format is taken frame for frame
+    binding_up_axis: bool = False  # the file states it or its format prescribes it, which is more than a habit
 
 
 class Converted(NamedTuple):
@@ -65,7 +66,7 @@ def convert(
     if (joints[:: max(1, len(joints) // 61)] == joints[-1]).all():
         warnings.append("The body does not move: the clip holds one pose.")
     if up_axis is None:
-        up_axis, upright = find_up_axis(joints, fps, leg_length, conventions.up_axis)
+        up_axis, upright = find_up_axis(joints, fps, leg_length, conventions.up_axis, conventions.binding_up_axis)
         if up_axis != (conventions.up_axis or "y") and (conventions.up_axis or not upright):
             warnings.append(f"The up axis was taken to be {up_axis}, from the body. Pass `up_axis` if that is wrong.")
         elif not upright:

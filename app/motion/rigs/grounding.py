@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.motion.joints import HIPS, LEFT_ANKLE, RIGHT_ANKLE
-from app.motion.rigs.survey import length, median, unit
+from app.motion.rigs.gravity import evidence_for_up
 
 AXES = ("x", "y", "z", "-x", "-y", "-z")
 # For each up axis, the file's directions that become our X, Y and Z. All are proper rotations.
@@ -14,8 +13,8 @@ _TURNS = {
     "x": ("-y", "x", "z"), "y": ("x", "y", "z"), "z": ("x", "z", "-y"),
     "-x": ("y", "-x", "z"), "-y": ("x", "-y", "-z"), "-z": ("x", "-z", "y"),
 }  # fmt: skip
-_HOW_COMMON = np.array([-1.0, 0.5, 0.0, -1.0, -0.5, -1.0])
-_CONVENTION_WEIGHT = 1.5
+_HOW_COMMON = np.array([-1.5, 0.5, 0.0, -1.5, -0.5, -1.2])  # log odds, as the head starts are
+_HEAD_START, _BINDING_HEAD_START = 1.5, 2.7
 
 TYPICAL_LEG = 0.83  # metres
 _UNITS = ((1.0, 0.3, 1.4), (0.01, 0.45, 1.25), (0.001, 0.45, 1.25), (0.0254, 0.68, 1.1))  # with the legs they allow
@@ -27,39 +26,17 @@ class UpAxis(NamedTuple):
     upright: bool  # whether the body mostly stands along it
 
 
-def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str | None) -> UpAxis:
-    """The axis along which the body best stands on a steady floor.
-
-    People also lie, swim and stand on their hands, so the format's convention has a head start, and a floor at zero
-    counts for as much as an upright body.
-    """
-    frames = np.arange(0, len(joints), max(1, len(joints) // 64))
-    body = joints[frames].astype(np.float64) / leg_length
-    shoulders, hips, ankles = ((body[:, left] + body[:, right]) / 2 for left, right in ((4, 7), (10, 13), (12, 15)))
-    rising = (unit(shoulders - hips) + unit(shoulders - ankles)) / 2
-    upright = (np.clip(np.hstack([rising, -rising]), 0, 1) ** 2).mean(axis=0)
-    lowest = np.sort(np.hstack([body.min(axis=1), -body.max(axis=1)]), axis=0)  # (frames, axes)
-    floor, typical, high = (lowest[round(share * (len(lowest) - 1))] for share in (0.1, 0.5, 0.9))
-    score = _HOW_COMMON + 5 * upright - 2 * np.log1p(4 * (typical - floor) + 2 * (high - typical))
-    if min(length(hips[0]), length(body[0, 0])) > 0.07:  # a body that is centred on the origin shows no floor
-        score += np.interp(floor, [-0.4, -0.15, -0.03, 0.15, 0.25, 1.2, 2.0], [-2.5, -2, 1.7, 1.7, 0.5, 0.5, 0])
-        trunk = np.stack([np.hstack([hips, -hips]), np.hstack([shoulders, -shoulders])])
-        lying = ((trunk > 0.05) & (trunk < 0.45)).all(axis=0).mean(axis=0) * (np.array(AXES) == (convention or "y"))
-        score += lying * (2.3 + np.interp(floor, [-0.15, -0.03], [2.5, 0]))  # a limb may sink into the floor
-        later = joints[np.minimum(frames + max(1, round(fps / 12)), len(joints) - 1)] / leg_length
-        if _feet_never_rest(length(later - body)):
-            score -= 3 * upright * ((floor < -0.05) | (floor > 0.2))
+def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str | None, binding: bool = False) -> UpAxis:
+    """The format's convention, unless the body clearly says otherwise. A `binding` one takes more to overrule."""
+    evidence, upright = evidence_for_up(joints, fps, leg_length, camera=convention is None)
+    score = evidence + _HOW_COMMON + upright * (0 if binding else 0.7 if convention else 2)  # most takes are upright
     if convention:
-        score[AXES.index(convention)] += _CONVENTION_WEIGHT
-        score[(upright < 0.25) & ~np.isin(AXES, ["y", "z", convention])] = -np.inf  # a floor alone is too little
+        usual = AXES.index(convention)
+        score[usual] += (_BINDING_HEAD_START if binding else _HEAD_START) + 1.5 * upright[usual]
+        # Only a body that stands can call for a rare axis.
+        score[(upright < 0.25) & ~np.isin(AXES, ["y", "z", convention])] = -np.inf
     best = int(np.argmax(score))
     return UpAxis(AXES[best], bool(upright[best] > 0.35))
-
-
-def _feet_never_rest(steps: Array) -> bool:
-    """Whether both feet move more than the hips. Off the floor, such a body swims or hangs, and does not stand."""
-    hips = median(steps[:, HIPS])
-    return bool(median(steps[:, [LEFT_ANKLE, RIGHT_ANKLE]].min(axis=1)) > 1.5 * hips > 1e-4)
 
 
 def find_scale(leg_length: float, declared: float | None) -> tuple[float, bool]:
