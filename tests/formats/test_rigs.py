@@ -35,6 +35,9 @@ STYLES = {
     "Advanced Skeleton": ("Scapula Shoulder Elbow Wrist Hip Knee Ankle Toes", "{}_#"),
     "Acclaim": ("clavicle humerus radius wrist femur tibia foot toes", "~{}"),
     "Acclaim, named at the far end": ("collar clavicle humerus radius hipjoint femur tibia foot", "~{}"),
+    "Biped through Maya": ("Clavicle UpperArm Forearm Hand Thigh Calf Foot Toe0", "Bip01FBXASC032#FBXASC032{}"),
+    "H-Anim": ("sternoclavicular shoulder elbow radiocarpal hip knee talocrural metatarsal", "hanim_~_{}"),
+    "Chinese": ("肩 大臂 小臂 手 大腿 小腿 脚 脚尖", "%{}"),
     "capitals": ("CLAVICLE SHOULDER ELBOW WRIST HIP KNEE ANKLE TOE", "#{}"),
     "French": ("clavicule épaule coude poignet hanche genou cheville orteil", "{}_#"),
 }

@@ -18,6 +18,7 @@ LIMB_JOINTS = tuple(f"{side}_{role}" for roles in ROLES.values() for side in SID
 
 _LOWER_TO_UPPER = {"arm": (0.82, 0.22), "leg": (0.99, 0.13)}  # the usual ratio, and the spread of its logarithm
 _NAME_WEIGHT = 10.0
+_LEAF_COST = 4.5  # a limb's joint carries more bones; a corrective bone or a marker beside it does not
 _MOST_PER_ROLE, _MOST_LIMBS, _MOST_PAIRS = 8, 300, 96
 
 
@@ -62,7 +63,19 @@ def limbs_by_name(survey: Survey, given: dict[str, int]) -> Limbs | None:
             limbs.cost[:] += [_name_cost(survey, triple, roles) for triple in triples.tolist()]
             sides.append(limbs.best(6))
         pairs.append(_pair_up(survey, *sides).best(12))
-    return _choose_body(survey, pairs[0], pairs[1])
+    body = _choose_body(survey, pairs[0], pairs[1])
+    return body and _without_helpers(survey, body, given)
+
+
+def _without_helpers(survey: Survey, body: Limbs, given: dict[str, int]) -> Limbs:
+    """Where a joint's own name is unknown, the best name may be a thumb's or an IK target's. The tree knows better."""
+    doubts = [survey.hints[point].doubt for point in body.joints]
+    trusted = {
+        joint: point
+        for joint, point, doubt in zip(LIMB_JOINTS, body.joints, doubts, strict=True)
+        if joint in given or doubt < min(doubts) + 0.9
+    }
+    return body if len(trusted) == len(LIMB_JOINTS) else limbs_by_shape(survey, trusted) or body
 
 
 def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
@@ -91,7 +104,8 @@ def _name_cost(survey: Survey, triple: list[int], roles: tuple[str, ...]) -> flo
     hints = [survey.hints[joint] for joint in triple]
     fit = sum(hint.roles.get(role, 0) - hint.doubt for hint, role in zip(hints, roles, strict=True))
     breaks = sum(upper not in survey.ancestors(lower) for upper, lower in itertools.pairwise(triple))
-    return _NAME_WEIGHT * (3 - fit) + (2.0 * breaks if survey.parents else 0.0)
+    by_tree = 2.0 * breaks + _LEAF_COST * len(set(triple).difference(survey.parents)) if survey.parents else 0.0
+    return _NAME_WEIGHT * (3 - fit) + by_tree
 
 
 def _obeying(limbs: Candidates, given: list[int | None]) -> Candidates:

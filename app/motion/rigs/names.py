@@ -14,15 +14,15 @@ _SIDES = {word: side for side, words in _SIDE_WORDS.items() for word in words.sp
 
 # How strongly each word suggests each role, from 0 to 1. Acclaim's bones are sometimes named at their far end.
 _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
-    ("upperarm uparm armupper armup uarm shldr bicep oberarm 腕 上腕 上臂", {"shoulder": 1}),
+    ("upperarm uparm armupper armup uarm shldr bicep oberarm 腕 上腕 上臂 大臂", {"shoulder": 1}),
     ("humerus", {"shoulder": 1, "elbow": 0.4}),
     ("shoulder shoulderjoint sho epaule hombro schulter", {"shoulder": 0.7}),
     ("clavicle clav collar collarbone scapula 肩", {"shoulder": 0.3}),
     ("arm bras brazo", {"shoulder": 0.9, "elbow": 0.4, "wrist": 0.2}),
     ("elbow elb forearm lowerarm lowarm loarm armlower armlow larm farm ulna", {"elbow": 1}),
-    ("unterarm avantbras antebrazo coude codo ひじ ヒジ 肘 前腕 前臂", {"elbow": 1}),
+    ("unterarm avantbras antebrazo coude codo ひじ ヒジ 肘 前腕 前臂 小臂", {"elbow": 1}),
     ("radius", {"elbow": 1, "wrist": 0.4}),
-    ("wrist wri poignet muneca 手首 手腕", {"wrist": 1}),
+    ("wrist wri radiocarpal poignet muneca 手首 手腕", {"wrist": 1}),
     ("hand palm mano 手", {"wrist": 0.6}),
     ("thigh upperleg upleg legupper legup uleg oberschenkel cuisse muslo 太もも 大腿", {"hip": 1}),
     ("femur", {"hip": 1, "knee": 0.4}),
@@ -32,8 +32,8 @@ _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
     ("knee kne shin calf shank crus lowerleg lowleg loleg leglower leglow foreleg", {"knee": 1}),
     ("unterschenkel knie genou rodilla ひざ ヒザ 膝 すね 小腿", {"knee": 1}),
     ("tibia", {"knee": 1, "ankle": 0.85}),
-    ("ankle ank talus cheville tobillo 足首", {"ankle": 1}),
-    ("foot feet fuss pied pie", {"ankle": 0.75, "toe": 0.5}),
+    ("ankle ank talus talocrural cheville tobillo 足首 脚踝", {"ankle": 1}),
+    ("foot feet fuss pied pie 脚", {"ankle": 0.75, "toe": 0.5}),
     ("toe toes toebase bigtoe ball footindex つま先", {"toe": 1}),
     ("hips pelvis midhip spinebase root waist 下半身 腰", {"spine": 1, "hips": 1}),
     ("spine chest torso thorax abdomen ab back lowerback upperback ribcage 上半身 胸", {"spine": 1}),
@@ -49,7 +49,7 @@ _OTHER_WORDS = {  # by how much each casts doubt on a joint; any other word coun
     0.02: "bip def jnt joint bone b j bn cc base mixamorig bind skel rig bend x sk org",
     1.0: "twist roll ik ikp pole target ctrl ctl control con mch tweak share corrective helper hlp effector eff end "
     "nub tip leaf site null dummy adj offset pivot armor pad weapon prop socket attach hair thumb index middle mid "
-    "ring pinky little finger fingers digit in out fwd bck front side vis 捩 先",
+    "ring pinky little finger fingers digit in out inner outer fwd bck front side vis 捩 先",
 }
 _DOUBTS = {word: doubt for doubt, words in _OTHER_WORDS.items() for word in words.split()}
 _UNKNOWN_WORD = 0.1
@@ -67,7 +67,8 @@ def bare(name: str) -> str:
 
 
 def words_of(name: str) -> list[str]:
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", bare(name)[-200:]))
+    spaced = re.sub(r"FBXASC\d{3}", " ", bare(name)[-200:])  # how Maya spells a space or a dot
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))
     return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFC", plain))]
 
 
