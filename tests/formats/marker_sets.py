@@ -13,6 +13,7 @@ SETS = {
     "Head# Aux#",
     "anatomical": "#_IAS #_IPS #_SAE #_HLE #_RSP #_USP #_FLE #_FAL #_FM2 #_HDF #_HDB",
     "Helen Hayes": "#.ASIS #.PSIS #.Shoulder #.Elbow #.Wrist.Lat #.Wrist.Med #.Knee #.Ankle #.Toe #.Temple #.Aux",
+    "Human Body Model": "#ASIS #PSIS #SHO #LEE #LW #MW #LEK #LM #TOE #HEAD #Aux",
     "Xsens": "p@ASI p@CSI p@Acromion p@ArmLatEpicondyle p@RadialStyloid p@UlnarStyloid p@KneeLatEpicondyle "
     "p@LatMalleolus p@Toe p@Auricularis p@Aux",
     "OpenCap": "#.ASIS_study #.PSIS_study #_shoulder_study #_lelbow_study #_lwrist_study #_mwrist_study #_knee_study "

@@ -10,7 +10,7 @@ from app.arrays import Array
 from app.errors import UnusableRig
 from app.motion.joints import JOINTS, MIRRORED
 from app.motion.rig import Rig
-from app.motion.rigs import sides
+from app.motion.rigs import clusters, sides
 from app.motion.rigs.gaps import mostly_missing
 from app.motion.rigs.limbs import LIMB_JOINTS, limbs_by_name, limbs_by_shape, named_candidates
 from app.motion.rigs.markers import MarkerSet
@@ -38,6 +38,7 @@ class Mapping:
 
 def map_rig(rig: Rig, joint_map: dict[str, str] | None = None) -> Mapping:
     """The mapping of one body. Entries of `joint_map` that repeat what would be found anyway change nothing."""
+    rig = clusters.with_cluster_joints(rig)
     if not joint_map:
         return _map(rig, {})
     try:
@@ -185,6 +186,8 @@ def _from_markers(rig: Rig, survey: Survey, given: dict[str, int]) -> Iterator[M
     labels = [_label(rig, points) for points in markers.landmarks().values()]
     joint_map = {joint: labels[at] for joint, at in zip(JOINTS, order, strict=True)}
     warnings = [_SIDES_SWAPPED] * swapped
+    if estimated := [joint for joint in LIMB_JOINTS if joint_map[joint].startswith(clusters.PREFIX)]:
+        warnings.append(f"No marker was found on {', '.join(estimated)}, so the clusters on either side were used.")
     if "head" not in markers.joints:
         warnings.append("No head markers were found, so the head is held in line with the trunk.")
     yield Mapping(

@@ -12,12 +12,13 @@ def _either_end(part: str, mark: str) -> str:
     return f"{mark}(?:{part})|(?:{part}){mark}"
 
 
-_KNEE, _ANKLE = "kn|kne|knee|fe|femepi|femoralepicondyle|fc|con", "an|ank|ankle|mal|malleolus|ma"
-_ELBOW, _WRIST = "el|elb|elbow|he|humepi|humerusepicondyle", "wr|wri|wrist"
+_KNEE = "kn|kne|knee|ek|fe|femepi|femoralepicondyle|fc|(?:fem)?con(?:dyle)?"
+_ANKLE = "an|ank|ankle|mal|malleolus|ma"
+_ELBOW, _WRIST = "el|elb|elbow|ee|he|humepi|humerusepicondyle", "wr|wri|wrist"
 # Each landmark's spellings, in lower case and without the side or separators.
 _SIDED = {
-    "front waist": "asis?|ias|fwt|waistfront|frontwaist|hipfront|fronthip|pelvisfront",
-    "back waist": "psis?|ips|bwt|csi|waistback|backwaist|hipback|backhip|pelvisback",
+    "front waist": "asis?|[se]?ias|fwt|waistfront|frontwaist|hipfront|fronthip|pelvisfront",
+    "back waist": "psis?|[se]?ips|bwt|csi|waistback|backwaist|hipback|backhip|pelvisback",
     "hip centre": "hjc|hipjc|hipcent(?:er|re)|fep",
     "hip outer": "hip|ftc|gtr?o?|gtroc?h?|tro|troch?|(?:greater)?trochanter",
     "knee centre": "kjc|kneejc|kneecent(?:er|re)|feo",
@@ -29,21 +30,23 @@ _SIDED = {
     "heel": "hee|heel|hel|heelback|fcc|cal|calc|ca",
     "toe": "toe|toetip|bigtoe|toein|fm[12]|mt[12]|forefoot2",
     "shoulder centre": "sjc|shoulderjc|ghjc|shouldercent(?:er|re)|hup",
-    "shoulder outer": "sho?|shld?r?|shoulder|shouldertop|topshoulder|tsh|acr?|acrom?|acromi(?:on|um)|[sc]aj|sae|sat",
-    "shoulder front": "fsh|shoulderfront|frontshoulder|asho?",
-    "shoulder back": "bsh|shoulderback|backshoulder|psho?",
+    "shoulder outer": "sho?|shld?r?|shoulder|shouldertop|topshoulder|tsho?|acr?|acrom?|acromi(?:on|um)|[sc]aj|sae|sat",
+    "shoulder front": "fsho?|shoulderfront|frontshoulder|asho?",
+    "shoulder back": "bsho?|shoulderback|backshoulder|psho?",
     "elbow centre": "ejc|elbowjc|elbowcent(?:er|re)|huo",
     "elbow outer": f"{_either_end(_ELBOW, _OUT)}|elb|elbow|hle|armlatepicondyle|humerusepicondyle",
     "elbow inner": f"{_either_end(_ELBOW, _IN)}|hme|armmedepicondyle",
     "wrist centre": "wjc|wristjc|wristcent(?:er|re)|rao",
-    "wrist outer": f"{_either_end(_WRIST, _OUT)}|{_WRIST}|wra|wre|rsp|rad|wrr|wristrad(?:ius)?|radi(?:al|us)styloid",
-    "wrist inner": f"{_either_end(_WRIST, _IN)}|wrb|usp|uhe|uln|wru|wristuln(?:ar?)?|ulnar?styloid",
+    "wrist outer": f"{_either_end(_WRIST, _OUT)}|{_WRIST}|lw|wra|wre|rsp?|wrr|(?:fa|wrist)?rad(?:ius)?"
+    "|r(?:adi(?:al|us))?sty(?:loid)?|wristthumb|thumbwrist",
+    "wrist inner": f"{_either_end(_WRIST, _IN)}|mw|wrb|usp?|uhe|wru|(?:fa|wrist)?uln(?:ar?)?"
+    "|u(?:lnar?)?sty(?:loid)?|wristpinky|pinkywrist",
     "head front": "fhd|hdf|ah|headfront|fronthead|fhead|temple|head|ear|auricularis",
     "head back": "bhd|hdb|ph|headback|backhead|bhead",
 }
 _CENTRAL = {
     "sacrum": "v?sacr(?:al|um)?|sac|s[12]|waistback|backwaist|mbwt|m(?:id)?psis?",
-    "head top": "headtop|tophead|topofhead|ariel|thd|vertex|head",
+    "head top": "headtop|tophead|topofhead|ariel|thd|thead|vertex|head",
 }
 _PATTERNS = [(name, re.compile(spellings), name in _SIDED) for name, spellings in (_SIDED | _CENTRAL).items()]
 
