@@ -51,6 +51,7 @@ def _takes(child: Child, scene: Arrays) -> list[Take]:
     tree = NodeTree(parents, np.flatnonzero(scene["unscaled"]))
     fps, metres_per_unit, up_axis = scene["settings"].tolist()
     fps = fps if MIN_FPS <= fps <= MAX_FPS else DEFAULT_FPS
+    fps = float(round(fps)) if abs(fps / round(fps) - 1) < 1e-4 else fps  # 90.0009 comes from a rounded frame time
 
     def rig(take: int, begin: float, frames: int) -> Rig:
         def transforms(frames: Array, nodes: Array) -> Array:

@@ -48,6 +48,35 @@ LAYOUTS = (
         "r_ankle r_knee r_hip l_hip l_knee l_ankle pelvis thorax neck head r_wrist r_elbow r_shoulder l_shoulder "
         "l_elbow l_wrist",
     ),
+    Layout(
+        "LSP",
+        (14,),
+        "r_ankle r_knee r_hip l_hip l_knee l_ankle r_wrist r_elbow r_shoulder l_shoulder l_elbow l_wrist neck head",
+    ),
+    Layout(
+        "MPI-INF-3DHP",
+        (17,),
+        "headtop neck r_shoulder r_elbow r_wrist l_shoulder l_elbow l_wrist r_hip r_knee r_ankle l_hip l_knee l_ankle "
+        "pelvis spine head",
+    ),
+    Layout(
+        "MPI-INF-3DHP in full",
+        (28,),
+        "spine3 spine4 spine2 spine1 pelvis neck head headtop - l_shoulder l_elbow l_wrist - - r_shoulder r_elbow "
+        "r_wrist - l_hip l_knee l_ankle - l_toe r_hip r_knee r_ankle - r_toe",
+    ),
+    Layout(
+        "CMU Panoptic",
+        (15, 19),
+        "neck nose pelvis l_shoulder l_elbow l_wrist l_hip l_knee l_ankle r_shoulder r_elbow r_wrist r_hip r_knee "
+        "r_ankle",
+    ),
+    Layout(
+        "LAFAN1",
+        (22,),
+        "pelvis l_hip l_knee l_ankle l_toe r_hip r_knee r_ankle r_toe spine1 spine2 spine3 neck head - l_shoulder "
+        "l_elbow l_wrist - r_shoulder r_elbow r_wrist",
+    ),
     Layout("COCO", (17, 23, 133), _COCO),
     Layout("Halpe", (26, 136), f"{_COCO} head neck pelvis l_toe r_toe"),
     Layout("OpenPose 18", (18,), f"{_OPENPOSE_TOP} r_hip r_knee r_ankle l_hip l_knee l_ankle r_eye l_eye r_ear l_ear"),

@@ -41,6 +41,39 @@ def test_bare_arrays_in_known_orders(layout, order, up_axis):
     assert np.abs(reading.motion.positions[:, 3, 1] - reading.motion.positions[:, 0, 1] - 0.64).max() < 0.06
 
 
+LEGS = [*limb("left", (*LEG, "toe")), *limb("right", (*LEG, "toe"))]
+ARMS = [*limb("left", ("clavicle", *ARM)), *limb("right", ("clavicle", *ARM))]
+RARER_ORDERS = {
+    "LAFAN1": ["pelvis", *LEGS, "spine1", "spine1", "spine2", "neck", "head", *ARMS],
+    "LSP": [
+        *limb("right", LEG[::-1]),
+        *limb("left", LEG),
+        *limb("right", ARM[::-1]),
+        *limb("left", ARM),
+        "neck",
+        "head",
+    ],
+    "CMU Panoptic": ["neck", "nose", "pelvis", *limb("left", ARM + LEG), *limb("right", ARM + LEG)],
+    "MPI-INF-3DHP": [
+        "head_tip",
+        "neck",
+        *limb("right", ARM),
+        *limb("left", ARM),
+        *H36M[1:7],
+        "pelvis",
+        "spine1",
+        "head",
+    ],
+}
+
+
+@pytest.mark.parametrize("layout", RARER_ORDERS)
+def test_rarer_orders_are_told_from_common_ones_of_their_size(layout):
+    reading = read(writers.npy(WALKER.positions(RARER_ORDERS[layout])), fps=30)
+    assert warned(reading, layout)
+    assert_limbs(reading, WALKER)
+
+
 @pytest.mark.parametrize(
     "reshape",
     [
