@@ -20,13 +20,6 @@ TUNING_ACTORS = ("02", "03", "05", "07")  # the constants of rdsr were chosen on
 NEARBY = (1, 2, 3)  # frames at 10 Hz between a pose and those that it must be told from
 
 
-def on_the_originals_clock(name: str) -> Motion:
-    """A retargeted file is one rest pose and then the original's frames, but the reader may drop more than one."""
-    path = DATA / "cmu/bvh" / name
-    motion, frames = load(path), int(path.read_bytes().partition(b"Frames:")[2].split(maxsplit=1)[0]) - 1
-    return Motion(motion.positions[np.maximum(np.arange(motion.frames - frames, motion.frames), 0)], motion.fps)
-
-
 def best_threshold_accuracy(alike: Array, unlike: Array) -> float:
     """The paper's precision (equation 37), with the two kinds of pair weighted equally."""
     alike, unlike = np.sort(alike), np.sort(unlike)
@@ -54,7 +47,7 @@ def scores(takes: list[tuple[Motion, Motion]], describe: Callable[[Motion], Arra
 
 def main() -> None:
     library = load_folder("cmu/clips", "*.npz")
-    retargeted = {path.name: on_the_originals_clock(path.name) for path in sorted((DATA / "cmu/bvh").glob("*.bvh"))}
+    retargeted = {path.name: load(DATA / "cmu/bvh" / path.name) for path in sorted((DATA / "cmu/bvh").glob("*.bvh"))}
     tested = {name.split("_")[0] for name in retargeted}
     others = {name: motion for name, motion in library.items() if name.split("_")[0] not in tested}
     began = time.perf_counter()

@@ -51,7 +51,7 @@ def clip_features(wide: Array, summary_weights: Array) -> Arrays:
 def smoothed(frames: Array) -> Array:
     """Blurred over neighbouring frames, so that it matters little where between two frames a clip was cut."""
     padded = np.concatenate([frames[:1], frames, frames[-1:]])
-    return 0.7 * frames + 0.15 * (padded[:-2] + padded[2:])
+    return 0.56 * frames + 0.22 * (padded[:-2] + padded[2:])
 
 
 def spread(wide: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.random import Generator
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from app.arrays import Array
@@ -30,6 +31,7 @@ from app.motion.joints import (
 
 _ARMS = (LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST), (RIGHT_SHOULDER, RIGHT_ELBOW, RIGHT_WRIST)
 _LEGS = (LEFT_HIP, LEFT_KNEE, LEFT_ANKLE), (RIGHT_HIP, RIGHT_KNEE, RIGHT_ANKLE)
+_FOLLOWS_HIPS = np.array([1] * 10 + [1, 0.5, 0] * 2)
 # How far performers differ in how they hold the bone that ends at each joint, in radians.
 _POSTURE = 0.15 * np.array([0, 0.5, 0.5, 1, *[0.3, 1, 2] * 2, *[0.3, 0.3, 0.4] * 2])
 
@@ -62,9 +64,25 @@ def on_another_rig(motion: Motion, random: Generator, strength: float = 1.0) -> 
             new[:, bend] = base + (old[:, bend] - old[:, root]) * upper + shift(axes, 0.02, 0.025, 0.025)
             new[:, end] = new[:, bend] + (old[:, end] - old[:, bend]) * lower + shift(axes, 0.02, 0.025, 0.025)
 
+    _add_retargeting_faults(new, motion.fps, random, strength)
     new += random.normal(size=new.shape) * random.exponential(0.002) * leg * strength
     new[..., 1] += random.normal() * 0.05 * leg * strength
     return Motion(new, motion.fps)
+
+
+def _add_retargeting_faults(positions: Array, fps: float, random: Generator, strength: float) -> None:
+    """Elbows and knees whose rest angle differs, and hips that bounce more or less over the same footsteps."""
+    for limbs, radians in ((_ARMS, 0.18), (_LEGS, 0.09)):
+        bent, splayed = random.normal(size=2) * radians * strength
+        for side, (root, bend, end) in zip((1, -1), limbs, strict=True):
+            upper, lower = positions[:, bend] - positions[:, root], positions[:, end] - positions[:, bend]
+            hinge = np.cross(_unit(upper), _unit(lower))
+            hinge /= np.linalg.norm(hinge, axis=1, keepdims=True) + 0.1  # a straight limb shows no hinge
+            turn = hinge * bent + np.cross(hinge, _unit(lower)) * side * splayed
+            positions[:, end] = positions[:, bend] + Rotation.from_rotvec(turn).apply(lower)
+    height = positions[:, HIPS, 1]
+    bounce = (height - gaussian_filter1d(height, 0.15 * fps, mode="nearest")) * random.normal() * 0.25 * strength
+    positions[..., 1] += bounce[:, None] * _FOLLOWS_HIPS
 
 
 def in_another_style(motion: Motion, random: Generator) -> Motion:
@@ -96,5 +114,8 @@ def at_tempo(motion: Motion, speed: float) -> Motion:
 def _axes(left: Array, up: Array) -> Array:
     """Per frame, a matrix whose columns point left, up and forward."""
     forward = np.cross(left, up)
-    axes = np.stack([left, np.cross(forward, left), forward], axis=2)
-    return axes / np.maximum(np.linalg.norm(axes, axis=1, keepdims=True), 1e-12)
+    return _unit(np.stack([left, np.cross(forward, left), forward], axis=2))
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-12)

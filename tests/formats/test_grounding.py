@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation, Slerp
 
 from app.demo import ACTIONS, generate, to_bvh, to_npz
+from app.motion.rigs.rest_pose import without_rest_pose
 from tests.formats import writers
 from tests.formats.puppet import assert_limbs, read, walker, warned
 
@@ -84,6 +85,17 @@ def test_a_leading_t_pose_is_dropped(held):
     reading = read(head.replace(b"Frames: 45", b"Frames: %d" % (45 + held)) + b"0.033333\n" + rest * held + rows)
     assert warned(reading, "rest pose")
     assert_limbs(reading, WALKER)
+
+
+def test_frames_that_blend_into_a_t_pose_are_mended_and_keep_their_place():
+    true = generate("walk", fps=120).positions
+    rest, smeared = true[0].copy(), true.copy()
+    for root, direction in ((4, (1, 0, 0)), (7, (-1, 0, 0)), (10, (0, -1.4, 0)), (13, (0, -1.4, 0))):
+        rest[root + 1 : root + 3] = rest[root] + np.outer([0.3, 0.6], direction)
+    smeared[:3] += (rest - true[:3]) * np.array([0.6, 0.3, 0.1])[:, None, None]
+    mended, [warning] = without_rest_pose(np.concatenate([rest[None], smeared]), 120, 0.83)
+    assert "The next 3 blended" in warning
+    np.testing.assert_allclose(mended, true, atol=0.02)
 
 
 def test_a_t_pose_that_the_actor_leaves_at_a_human_pace_is_kept():

@@ -97,7 +97,7 @@ class Compound(Options):
     """Either `sequence`, or `upper` with `lower`."""
 
     scope: Literal["clip", "segment"] = "segment"
-    sequence: list[Part] | None = Field(None, min_length=2, max_length=8)
+    sequence: list[Part] | None = Field(None, min_length=2, max_length=16)
     max_gap: float = Field(2.0, ge=0, allow_inf_nan=False, description="Seconds between the parts of a sequence.")
     upper: Part | None = None
     lower: Part | None = None

@@ -67,7 +67,7 @@ def encode_for_upload(database: Database, corpus: Corpus, motion: Motion) -> dic
     in_use: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
     for space, method, encoder, variant in database.fetch("SELECT id, method, encoder, variant FROM spaces"):
         in_use[method, encoder][variant] = space
-    encoded = {}
+    encoded: dict[int, bytes] = {}
     for (method, encoder), variants in in_use.items():
         model = corpus.model(method) if method in method_names() else None
         if model is not None and encoder_of(model) == encoder:

@@ -11,7 +11,7 @@ from app.motion.rig import Rig
 from app.motion.rigs.gaps import fill_gaps
 from app.motion.rigs.grounding import TYPICAL_LEG, find_scale, find_up_axis, stand_on_floor
 from app.motion.rigs.mapping import map_rig
-from app.motion.rigs.rest_pose import leading_rest_frames
+from app.motion.rigs.rest_pose import without_rest_pose
 
 _CHUNK_VALUES = 1 << 18  # frames times points that are posed at once
 _FURTHEST_LEGS = 1e6  # beyond this, single precision cannot tell one joint from the next
@@ -60,9 +60,9 @@ def convert(
         )
     warnings = mapping.warnings + gap_warnings
 
-    if not conventions.keeps_first_frames and (rest := leading_rest_frames(joints, fps, leg_length)):
-        joints = joints[rest:]
-        warnings.append(f"A rest pose at the start was dropped ({rest} frame{'s' * (rest > 1)}).")
+    if not conventions.keeps_first_frames:
+        joints, rest_warnings = without_rest_pose(joints, fps, leg_length)
+        warnings += rest_warnings
     if (joints[:: max(1, len(joints) // 61)] == joints[-1]).all():
         warnings.append("The body does not move: the clip holds one pose.")
     if up_axis is None:

@@ -10,25 +10,40 @@ _BLEND_SECONDS = 0.07  # a filter or a retarget smears the jump over about this 
 _UPPER, _MIDDLE, _LOWER = [4, 7, 10, 13], [5, 8, 11, 14], [6, 9, 12, 15]
 
 
-def leading_rest_frames(joints: Array, fps: float, leg_length: float) -> int:
-    """How many frames at the start hold one pose, or jump from it into the motion."""
+def without_rest_pose(joints: Array, fps: float, leg_length: float) -> tuple[Array, list[str]]:
+    """The motion and any warning. Frames that the jump smeared are mended in place, so the take keeps its clock."""
+    held, smeared = _leading_frames(joints, fps, leg_length)
+    joints, causes = joints[held:], []
+    if held:
+        causes.append(f"A rest pose at the start was dropped ({held} frame{'s' * (held > 1)}).")
+    if smeared:
+        clean = joints[smeared : 2 * smeared + 1]
+        velocity = (clean[-1] - clean[0]) / (len(clean) - 1)
+        joints[:smeared] = clean[0] - velocity * np.arange(smeared, 0, -1)[:, None, None]
+        causes.append(f"The next {smeared} blended into it, so the motion was continued back over them.")
+    return joints, [" ".join(causes)] if causes else []
+
+
+def _leading_frames(joints: Array, fps: float, leg_length: float) -> tuple[int, int]:
+    """How many frames at the start hold one pose, and how many more jump from it into the motion."""
     blend = round(_BLEND_SECONDS * fps) if fps >= 48 else 1
     start = joints[: round(_LONGEST_SECONDS * fps) + 4 * blend + 8] / leg_length
     moves = np.diff(start, axis=0) * fps
     speeds = length(moves).mean(axis=1)  # legs per second
     moved = np.flatnonzero(speeds > 1e-4 * fps)
     if not len(moved) or len(speeds) < moved[0] + blend + 2:
-        return 0
+        return 0, 0
     first = int(moved[0])
     after = slice(first + blend, first + 3 * blend + 6)
     if not _is_rest_pose(start[0]):  # any other pose needs a jump that no body could make
-        return first + 1 if speeds[first] > max(8 * speeds[first + 1 : after.stop].max(), 0.1 * fps, 12) else 0
+        jumps = speeds[first] > max(8 * speeds[first + 1 : after.stop].max(), 0.1 * fps, 12)
+        return (first + 1 if jumps else 0), 0
     limb_speeds = length(moves - moves[:, :1]).mean(axis=1)
     usual = float(median(limb_speeds[after]))
     if speeds[first] < max(3 * median(speeds[after]), 0.04 * fps, 2) and limb_speeds[first] < max(3 * usual, 3):
-        return 0
+        return 0, 0
     smeared = limb_speeds[first + 1 : first + blend] > max(1.5 * usual, 1)
-    return first + 1 + int(np.cumprod(smeared).sum())
+    return first + 1, int(np.cumprod(smeared).sum())
 
 
 def _is_rest_pose(pose: Array) -> bool:
