@@ -14,6 +14,7 @@ FRAME_SCALE = 2048  # frames are stored as int16, in steps of one over this
 _LONGEST_FRAME = 16000  # in those steps; twice a frame must fit int16, and a squared distance int32
 WIDE_SIZE = 96  # the dimensions that the summary is taken over
 SUMMARY_SIZE = 96
+STATISTICS = 4  # that `spread` takes of each dimension
 POSE_SIZE = 24  # a moment is its pose, then its velocity
 VELOCITY_SIZE = 16
 
@@ -24,7 +25,7 @@ class Space:
 
     weights: Array  # (raw size, WIDE_SIZE); a trained model has its own FRAME_SIZE columns in front
     offset: Array
-    summary_weights: Array  # (3 times those columns, SUMMARY_SIZE)
+    summary_weights: Array  # (STATISTICS times those columns, SUMMARY_SIZE)
     moment_weights: Array  # (raw size, POSE_SIZE + VELOCITY_SIZE)
     moment_offset: Array
     variances: Array  # of the wide dimensions, in the motion that the shipped model was fitted on
@@ -55,9 +56,9 @@ def smoothed(frames: Array) -> Array:
 
 
 def spread(wide: Array) -> Array:
-    """How far each dimension varies over time, and the extremes it reaches. Order and tempo play no part."""
+    """How far each dimension varies over time, its extremes, then its mean. Order and tempo play no part."""
     steady = smoothed(wide)
-    return np.concatenate([wide.std(axis=0), 0.2 * steady.max(axis=0), 0.2 * steady.min(axis=0)])
+    return np.concatenate([wide.std(axis=0), 0.2 * steady.max(axis=0), 0.2 * steady.min(axis=0), wide.mean(axis=0)])
 
 
 def quantised(frames: Array) -> Array:

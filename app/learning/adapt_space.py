@@ -15,7 +15,7 @@ from numpy.random import Generator
 from app.arrays import Array
 from app.features.body import RATE, standard_tracks
 from app.features.projection import project
-from app.features.space import FRAME_SIZE, POSE_SIZE, SUMMARY_SIZE, WIDE_SIZE, Space, spread
+from app.features.space import FRAME_SIZE, POSE_SIZE, STATISTICS, SUMMARY_SIZE, WIDE_SIZE, Space, spread
 from app.learning.augmentation import at_tempo, in_another_style, on_another_rig
 from app.motion import Body, Motion
 
@@ -57,7 +57,7 @@ class Adaptation:
     """The new frames are a map of the old wide dimensions. The new summary is taken over both."""
 
     frames: Array  # (WIDE_SIZE, FRAME_SIZE)
-    summary: Array  # (3 (FRAME_SIZE + WIDE_SIZE), SUMMARY_SIZE)
+    summary: Array  # (STATISTICS (FRAME_SIZE + WIDE_SIZE), SUMMARY_SIZE)
     poses: Array  # (POSE_SIZE, POSE_SIZE)
 
     def applied_to(self, old: Space) -> Space:
@@ -115,7 +115,7 @@ def _aligned_scatter(samples: Sequence[Sample], classes: list[list[int]], path: 
 def _summary_weights(
     old: Space, samples: Sequence[Sample], classes: list[list[int]], frames: Array, trust: float
 ) -> Array:
-    by_statistic = old.summary_weights.reshape(3, WIDE_SIZE, SUMMARY_SIZE)
+    by_statistic = old.summary_weights.reshape(STATISTICS, WIDE_SIZE, SUMMARY_SIZE)
     before = np.pad(by_statistic, ((0, 0), (FRAME_SIZE, 0), (0, 0))).reshape(-1, SUMMARY_SIZE).astype(np.float64)
     if len(classes) < 2:
         return before

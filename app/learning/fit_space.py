@@ -60,6 +60,7 @@ def fit_space(motions: Sequence[Motion], body: Body, random: Generator, count: i
 
     clips = _windows(motions, random, np.exp(random.uniform(0, np.log(15), count)))
     spreads = np.array([spread(project(standard_tracks(clip, [body])[0], weights, offset)) for clip in clips])
+    spreads[:, -WIDE_SIZE:] = 0  # without labels, the means tell performers apart as much as actions
     axes = np.linalg.eigh(np.cov(spreads.T))[1][:, ::-1][:, :SUMMARY_SIZE] * np.sqrt(SUMMARY_WEIGHT)
 
     moments = _moment_weights(total, rig, scale, body)

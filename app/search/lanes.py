@@ -1,8 +1,6 @@
 """Eight numbers as one value, for kernels that the compiler would not vectorise by itself.
 
 These functions exist only inside kernels. They emit LLVM's generic vector instructions, so they run on any processor.
-Numba's cache does not notice changes to what a kernel calls from another file: after editing this file, `costs.py`
-or `heaps.py`, delete `app/search/__pycache__`.
 """
 
 from collections.abc import Callable
