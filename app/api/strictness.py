@@ -17,7 +17,7 @@ async def refuse_what_would_be_ignored(request: Request) -> None:
     route, query = request.scope["route"], request.query_params
     if query and not route.dependant.query_params:
         raise InvalidOption(
-            f"This route takes no query parameters, but got {', '.join(query):.200}. /docs shows where its options go."
+            f"This route takes no query parameters, but got {', '.join(query):.200}. Put options in the body."
         )
     _refuse_repeats((name for name, _ in query.multi_items()), _REPEATABLE_ELSEWHERE)
     if route.body_field is None:

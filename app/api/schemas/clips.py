@@ -20,9 +20,7 @@ class UploadForm(FileFields):
     origin: LongText | None = Field(None, description="The folder that `import` took it from.")
 
     def description(self) -> dict[str, Any]:
-        """An empty field of a form counts as left out."""
-        values = {name: getattr(self, name) for name in ClipPatch.model_fields}
-        return {name: value for name, value in values.items() if value not in (None, [""])}
+        return {name: getattr(self, name) for name in ClipPatch.model_fields if getattr(self, name) is not None}
 
 
 class PutForm(UploadForm):
