@@ -17,7 +17,11 @@ from benchmarks.timing import query_ids, search_ms
 def measure(corpus: MemoryCorpus, ids: list[str]) -> tuple[float, float]:
     index = corpus.index(required_model(corpus, "learned"), "whole")
     hours = sum(entry.duration for entry in corpus.catalog.entries) / 3600
-    clip, segment = search_ms(corpus, ids, SearchOptions()), search_ms(corpus, ids, SearchOptions(scope="segment"))
+    # A query's own copies would tighten its limit at once, as no real library would.
+    slots = corpus.catalog.slots
+    copies = {one: [slot for name, slot in slots.items() if name.partition("_")[2] == one] for one in ids}
+    clip = search_ms(corpus, ids, SearchOptions(), copies)
+    segment = search_ms(corpus, ids, SearchOptions(scope="segment"), copies)
     print(
         f"{len(index)} clips, {hours:.1f} hours, {index.nbytes / 1e6 / hours:.1f} MB an hour: "
         f"whole clips {clip:.2f} ms, segments {segment:.1f} ms"

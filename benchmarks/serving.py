@@ -48,8 +48,11 @@ def timings(client: Client, ids: list[str]) -> dict[str, float]:
         began, answer = time.perf_counter(), call(*arguments, **options)
         times[f"{name}, ms"].append(total := (time.perf_counter() - began) * 1000)
         if isinstance(answer, dict):
-            times[f"{name}: took_ms"].append(answer["stats"]["took_ms"])
-            times[f"{name}: on top of took_ms"].append(total - answer["stats"]["took_ms"])
+            took, read = answer["stats"]["took_ms"], answer["stats"]["read_ms"]
+            times[f"{name}: took_ms"].append(took)
+            times[f"{name}: HTTP and database"].append(total - took - read)
+            if read:
+                times[f"{name}: read_ms"].append(read)
 
     for clip_id in ids:
         timed("stored clip", client.search_clip, clip_id)

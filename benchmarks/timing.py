@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -30,6 +30,9 @@ def median_ms(work: Callable[[Item], object], items: Iterable[Item]) -> float:
     return 1000 * statistics.median(times)
 
 
-def search_ms(corpus: Corpus, ids: list[str], options: SearchOptions) -> float:
+def search_ms(
+    corpus: Corpus, ids: list[str], options: SearchOptions, without: Mapping[str, list[int]] | None = None
+) -> float:
+    """`without` gives each query more slots to leave out."""
     search(corpus, Example(ids[0]), options)  # loads the index and the kernels
-    return median_ms(lambda clip_id: search(corpus, Example(clip_id), options), ids)
+    return median_ms(lambda clip_id: search(corpus, Example(clip_id), options, (without or {}).get(clip_id, ())), ids)

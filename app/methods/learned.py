@@ -43,7 +43,7 @@ class Learned(Method):
     name = "learned"
     roles = frozenset({"search", "poses"})
     honours = frozenset({"scope", "body"})
-    stored_variants = ("whole", "upper", "lower")
+    stored_variants = ("whole", "upper", "lower", moments_variant("whole"))
 
     def default_model(self) -> Arrays:
         return _shipped()
