@@ -74,7 +74,7 @@ def test_the_theme_follows_the_system_until_one_is_chosen(visit, demo_server):
 
 
 def test_no_view_is_wider_than_a_phone(visit, demo_server):
-    page = visit(demo_server, viewport={"width": 360, "height": 700})
+    page = visit(demo_server, viewport={"width": 320, "height": 700})
     walk, run = "synthetic_walk_01.bvh", "synthetic_run_01.bvh"
     views = {
         "library": ".card",
@@ -87,7 +87,7 @@ def test_no_view_is_wider_than_a_phone(visit, demo_server):
     for route, landmark in views.items():
         page.goto(f"{demo_server.url}/#/{route}")
         page.wait_for_selector(landmark)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360, route
+        assert page.evaluate("document.documentElement.scrollWidth") <= 320, route
 
 
 def test_the_frame_rate_benchmark_plays_24_cards(browser, demo_server):

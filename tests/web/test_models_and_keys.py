@@ -1,10 +1,18 @@
 import json
 import subprocess
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.servers import COMMAND, Server, clean_environment, clip_bytes, ok, put
 from tests.web.actions import button
+
+
+@pytest.fixture
+def server(folder):
+    """A new one, because the page shows the jobs that earlier tests ran."""
+    with Server(folder) as running:
+        yield running
 
 
 def test_training_from_the_page_makes_a_method_available(visit, server):
@@ -27,7 +35,7 @@ def test_training_from_the_page_makes_a_method_available(visit, server):
 def test_duplicates_are_shown_and_one_can_be_deleted(visit, server):
     for clip_id, action in {"kick": "kick", "kick copy": "kick", "walk": "walk"}.items():
         ok(put(server.http, clip_id, clip_bytes(action), name=clip_id))
-    page = visit(server, "models", refusals=[404])  # an earlier job may name clips that are gone
+    page = visit(server, "models")
     button(page, "Find duplicates").click()
     expect(page.locator(".groups .card h3")).to_have_text(["kick", "kick copy"])
     button(page, "Delete kick copy").click()
