@@ -16,7 +16,7 @@ from app.formats import Reading, ReadOptions, Source, read_file
 from app.library.clips.motions import load_motion, store_motion
 from app.library.clips.originals import original_parts, store_original
 from app.library.clips.record import Clip, cleaned
-from app.library.clips.repository import Stored, find_clip, required_clip, save_clip
+from app.library.clips.repository import Stored, find_clip, peek_clip, required_clip, save_clip
 from app.library.database import Database, Within
 from app.library.snapshots.features import encode_for_upload, store_features
 from app.library.snapshots.follower import Follower
@@ -39,15 +39,13 @@ def put_clip(follower: Follower, upload: Upload) -> tuple[Clip, Change]:
     files = {"sha256": source.data, "skeleton_sha256": source.skeleton, "buffer_sha256": source.buffer}
     content: dict[str, Any] = {name: _digest(data) for name, data in files.items()}
     content["read_options"] = {name: value for name, value in asdict(upload.options).items() if value is not None}
-    with database.transaction() as connection:
-        known = _holds(find_clip(connection, upload.clip_id), content, upload)
-    if known:
+    if _holds(peek_clip(database, upload.clip_id), content, upload):
         with database.write() as (connection, revision):
             if (old := find_clip(connection, upload.clip_id)) and _holds(old, content, upload):
                 return _describe(connection, revision, old, upload.description), "unchanged"
 
     reading = read_file(source, upload.options)
-    encoded = follower.query(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
+    encoded = follower.query_models(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
     with database.write() as (connection, revision):
         old = find_clip(connection, upload.clip_id)
         if old and _holds(old, content, upload):
@@ -83,7 +81,7 @@ def reread_clip(follower: Follower, clip_id: str) -> bool:
     fields = read_fields(reading)
     if clip.model_copy(update=fields) == clip and np.array_equal(motion.positions, reading.motion.positions):
         return False
-    encoded = follower.query(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
+    encoded = follower.query_models(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
     with database.write() as (connection, revision):
         old = find_clip(connection, clip_id)
         if old is None or old.motion_id != before.motion_id:

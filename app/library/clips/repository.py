@@ -16,6 +16,7 @@ from app.library.tables import clips, motions, pairs, removals
 
 _RECORD = select(*(clips.c[name] for name in Clip.model_fields))
 _BY_ID = _RECORD.add_columns(clips.c.motion_id)
+_BY_ID_TEXT = f"{_BY_ID} WHERE id = %s"
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,25 @@ def find_clip(connection: Connection, clip_id: str) -> Stored | None:
     return None if row is None else Stored(Clip.model_validate(dict(row)), row["motion_id"])
 
 
+def peek_clip(database: Database, clip_id: str) -> Stored | None:
+    """As `find_clip`, in one round trip and outside any transaction."""
+    for *values, motion_id in database.fetch(_BY_ID_TEXT, [clip_id]):
+        return Stored(Clip.model_validate(dict(zip(Clip.model_fields, values, strict=True))), motion_id)
+    return None
+
+
 def required_clip(connection: Connection, clip_id: str) -> Stored:
-    if stored := find_clip(connection, clip_id):
-        return stored
-    raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
+    return _required(find_clip(connection, clip_id), clip_id)
 
 
 def get_clip(database: Database, clip_id: str) -> Clip:
-    with database.transaction() as connection:
-        return required_clip(connection, clip_id).clip
+    return _required(peek_clip(database, clip_id), clip_id).clip
+
+
+def _required(stored: Stored | None, clip_id: str) -> Stored:
+    if stored is None:
+        raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
+    return stored
 
 
 def clip_ids(connection: Connection) -> list[str]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from app.errors import Unavailable
@@ -27,8 +27,7 @@ class Follower:
         if revision != self._snapshot.revision:
             with self._lock:
                 if revision != self._snapshot.revision:
-                    with self.database.frozen() as connection:
-                        self._snapshot = self._snapshot.advanced(connection)
+                    self._snapshot = self._snapshot.advanced()
         return self._snapshot
 
     def query(self, ask: Callable[[Snapshot], T]) -> T:
@@ -40,9 +39,17 @@ class Follower:
                 continue
         raise Unavailable("The clips of this search kept changing while it ran. Try again.")
 
+    def query_models(self, ask: Callable[[Snapshot], T]) -> T:
+        """For a question that needs the active models and no clip. It catches up only if a model has changed."""
+        snapshot = self._snapshot
+        if snapshot.active == dict(self.database.fetch("SELECT method, id FROM models WHERE active")):
+            with suppress(Vanished):
+                return ask(snapshot)
+        return self.query(ask)
+
 
 @contextmanager
 def pinned_snapshot(database: Database) -> Iterator[Snapshot]:
     """For long work: nothing vanishes from it, since it reads inside one frozen transaction."""
     with database.frozen() as connection:
-        yield Snapshot(database, Within(connection)).advanced(connection)
+        yield Snapshot(database, Within(connection)).advanced()

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from sqlalchemy import Connection
-
 from app.library.clips.motions import Vanished, load_motion
-from app.library.database import Database, Reader, Within
+from app.library.database import Database, Reader
 from app.library.models.repository import load_model
 from app.library.snapshots.indexes import LoadedIndex
 from app.motion import Motion
@@ -13,7 +11,15 @@ from app.queries.catalog import Catalog, Entry
 from app.queries.corpus import Model, default_model
 from app.search.index import Index
 
-_CHANGED = "SELECT id, name, frames / fps, label, tags, motion_id FROM clips WHERE revision > %s ORDER BY motion_id"
+# One statement sees one moment of the database, and costs one round trip while searches wait for it.
+_CHANGES = """
+    SELECT revision,
+        (SELECT json_object_agg(method, id) FROM models WHERE active),
+        ARRAY(SELECT clip_id FROM removals WHERE revision > %s),
+        (SELECT json_agg(json_build_array(id, name, frames, fps, label, tags, motion_id) ORDER BY motion_id)
+            FROM clips WHERE revision > %s)
+    FROM library
+"""
 
 
 @dataclass
@@ -33,19 +39,16 @@ class Snapshot:
     active: dict[str, str] = field(default_factory=dict)  # trained models' ids, by method
     _caches: dict[tuple[str, str | None], _ModelCache] = field(default_factory=dict)
 
-    def advanced(self, connection: Connection) -> "Snapshot":
-        """The library as a frozen connection sees it, reading only what changed since this snapshot."""
-        reader = Within(connection)
-        [(revision,)] = reader.fetch("SELECT revision FROM library")
+    def advanced(self) -> "Snapshot":
+        """The library as its reader sees it now, reading only what changed since this snapshot."""
+        [(revision, active, removed, rows)] = self.reader.fetch(_CHANGES, [self.revision] * 2)
         if revision < self.revision:  # the database was put back from a backup
-            return Snapshot(self.database, self.reader).advanced(connection)
-        removed = reader.fetch("SELECT clip_id FROM removals WHERE revision > %s", [self.revision])
+            return Snapshot(self.database, self.reader).advanced()
         written = [
-            Entry(clip_id, name, duration, label, tuple(tags), motion_id)
-            for clip_id, name, duration, label, tags, motion_id in reader.fetch(_CHANGED, [self.revision])
+            Entry(clip_id, name, frames / fps, label, tuple(tags), motion_id)
+            for clip_id, name, frames, fps, label, tags, motion_id in rows or ()
         ]
-        catalog = self.catalog.changed(written, [clip_id for (clip_id,) in removed])
-        active = dict(reader.fetch("SELECT method, id FROM models WHERE active"))
+        catalog, active = self.catalog.changed(written, removed), active or {}
         caches = self._caches
         if active != self.active:
             caches = {key: cache for key, cache in caches.copy().items() if active.get(key[0]) == key[1]}
