@@ -132,6 +132,7 @@ def test_an_oversized_body_is_refused_before_it_arrives(server):
 def test_the_frameworks_own_errors_are_problems_too(server):
     problem(server.http.get("/v1/nothing"), 404, "not_found")
     problem(server.http.delete("/v1/stats"), 405, "method_not_allowed")
+    assert "label" in problem(server.http.get("/v1/stats?label=walk"), 422, "invalid_option")
     broken = server.http.post("/v1/search/batch", content=b"{", headers={"Content-Type": "application/json"})
     assert "JSON" in problem(broken, 422)
     assert "-F file=@" in problem(server.http.post("/v1/search", data={"file": "walk.bvh"}), 422)

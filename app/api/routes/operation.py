@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import anyio.to_thread
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from starlette.responses import PlainTextResponse
 
 from app import VERSION
 from app.api.context import Context
+from app.api.strictness import refuse_what_would_be_ignored
 from app.errors import Unavailable
 from app.library.keys import Role
 from app.library.stats import LibraryStats, library_stats
@@ -48,7 +49,7 @@ async def readiness(context: Context) -> Health:
     raise Unavailable(f"The database gave no answer in {_DATABASE_SECONDS} s. Check it.", code="database_unavailable")
 
 
-@router.get("/v1/stats")
+@router.get("/v1/stats", dependencies=[Depends(refuse_what_would_be_ignored)])
 def stats(context: Context, request: Request) -> Stats:
     return Stats(**vars(library_stats(context.follower)), version=VERSION, role=request.scope["role"])
 
