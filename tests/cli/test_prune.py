@@ -99,3 +99,24 @@ def test_a_move_between_two_imported_folders_is_no_loss(run, client, imported, t
     (imported / "a.bvh").rename(other / "a.bvh")
     assert run("import", imported, other, "--prune", "--json").json()["pruned"] == []
     assert client.get_clip("a.bvh")["origin"].endswith("other")
+
+
+def test_a_clip_whose_file_is_there_stays_however_it_was_imported(run, client, imported):
+    odd = [write(imported / name, "run") for name in ("take.txt", ".draft.bvh")]
+    run("import", *odd)
+    run("import", imported / "a.bvh", "--prefix", "slow:", "--fps", 15)
+    run("import", imported, "--prefix", "v2:")
+    before = set(stored(client))
+    for flags in ([], ["--prefix", "v2:"]):
+        assert run("import", imported, "--prune", *flags).status == 0
+        assert set(stored(client)) == before
+    for path in (*odd, imported / "b.bvh"):
+        path.unlink()
+    assert run("import", imported, "--prune", "--json").json()["pruned"] == [".draft.bvh", "b.bvh", "take.txt"]
+    assert run("import", imported, "--prune", "--prefix", "v2/", "--json").json()["pruned"] == ["v2:b.bvh"]
+
+
+def test_one_file_of_a_subfolder_can_be_read_otherwise(run, client, imported):
+    run("import", imported / "sub" / "c.bvh", "--prefix", "sub:", "--fps", 60)
+    assert len(run("import", imported, "--prune", "--json").json()["unchanged"]) == 3
+    assert client.get_clip("sub:c.bvh")["fps"] == 60

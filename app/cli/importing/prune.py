@@ -1,10 +1,11 @@
 """Clips whose file is gone, and the guards on deleting them."""
 
+import os
 from collections import Counter
 from collections.abc import Container, Iterable
 from contextlib import suppress
 
-from app.cli.importing.scan import Scan, file_id_of
+from app.cli.importing.scan import Scan, file_id_of, is_passed_over
 from app.cli.importing.summary import Summary
 from app.cli.importing.upload import Outcome
 from motionsearch_client import Client, Clip, NotFound
@@ -21,6 +22,8 @@ def orphans(stored: Iterable[Clip], scan: Scan, outcomes: list[Outcome], spared:
         file_id = file_id_of(clip)
         if file_id in current:
             return clip["id"] not in current[file_id]
+        if is_passed_over(clip["filename"]) and os.path.lexists(scan.folders[str(clip["origin"])] / clip["filename"]):
+            return False
         seen = file_id in scan.ids or file_id in spared or file_id.startswith(tuple(scan.unseen))
         return not seen and clip["sha256"] not in not_in_yet
 

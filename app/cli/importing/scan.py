@@ -16,6 +16,7 @@ from app.cli.output import describe
 from motionsearch_client import Clip
 
 MOTION_SUFFIXES = (".bvh", ".amc", ".fbx", ".gltf", ".glb", ".vrma", ".c3d", ".trc", ".npy", ".npz")
+_HIDDEN = (".", "~$")
 _LITTER = ("__MACOSX", "$RECYCLE.BIN", "System Volume Information", "lost+found", "@eaDir", "#recycle")
 
 Stamp = tuple[int, int, int]  # size, and the times of the last write and change; any write gives a new one
@@ -44,7 +45,7 @@ def scan(paths: Sequence[Path], prefix: str = "") -> Scan:
     found = Scan()
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
-            before, origin = len(found.files), origin_of(path)
+            before, origin = len(found.files), origin_of(path, prefix)
             _walk(found, path, "", prefix, origin, (path.resolve(),))
             if len(found.files) > before:
                 found.folders[origin] = path
@@ -54,13 +55,20 @@ def scan(paths: Sequence[Path], prefix: str = "") -> Scan:
                 )
                 found.failures.setdefault(str(path), cause)
         elif path.suffix.lower() not in COMPANION_SUFFIXES or len(paths) == 1:  # `import *` also names the ASFs
-            _add(found, path, path.name, prefix, origin_of(path.parent))
+            _add(found, path, path.name, prefix, origin_of(path.parent, prefix))
     _drop_rivals(found)
     return found
 
 
-def origin_of(folder: Path) -> str:
-    return _as_text(f"{socket.gethostname()}:{folder.resolve()}")
+def origin_of(folder: Path, prefix: str) -> str:
+    """Imports of one folder under two prefixes are apart, so that neither prunes the other's clips."""
+    place = _as_text(f"{socket.gethostname()}:{folder.resolve()}")
+    return f"{place} (prefix {_id(prefix, '')})" if prefix else place
+
+
+def is_passed_over(name: str) -> bool:
+    """Whether a file is imported only where it is named by itself."""
+    return name.startswith(_HIDDEN) or Path(name).suffix.lower() not in MOTION_SUFFIXES
 
 
 def stamp_of(path: Path) -> Stamp:
@@ -88,7 +96,7 @@ def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, ab
         found.unseen.append(_id(prefix, relative))
         return
     for entry in entries:
-        if entry.name.startswith((".", "~$")) or entry.name in _LITTER:
+        if entry.name.startswith(_HIDDEN) or entry.name in _LITTER:
             continue
         path = folder / entry.name
         suffix = path.suffix.lower()

@@ -56,4 +56,4 @@ class Summary:
         for note in self.notes:
             tell(f"note: {note}")
         for path, cause in sorted(self.failures.items()):
-            tell(f"failed: {path}: {cause}")
+            tell(f"failed: {path}: {cause.removeprefix(f'{path}: ')}")
