@@ -21,15 +21,16 @@ def clips(
     as_json: flags.Json = False,
 ) -> None:
     """List the library's clips."""
-    matching = connect(url, key).iter_clips(" ".join(words) if words else None, label=label, tag=tag)
-    found = list(islice(matching, limit))
+    client, query = connect(url, key), " ".join(words) if words else None
+    found = list(islice(client.iter_clips(query, label=label, tag=tag), limit))
+    total = client.list_clips(query, label=label, tag=tag, limit=1)["total"] if len(found) == limit else len(found)
     if as_json:
-        print_json({"items": found})
+        print_json({"items": found, "total": total})
         return
     if found:
         rows = ((clip["id"], clip["label"], f"{clip['duration']:.2f}", ", ".join(clip["tags"])) for clip in found)
         print_table(("clip", "label", "seconds", "tags"), rows)
-    tell(count(len(found), "clip"))
+    tell(f"{len(found):,} of {count(total, 'clip')}" if total > len(found) else count(total, "clip"))
 
 
 def delete(

@@ -37,11 +37,16 @@ def jobs(
     if as_json:
         print_json({"items": found} if job_id is None else found[0])
         return
-    rows = ((job["id"], job["kind"], job["status"], f"{job['progress']:.0%}", job["error"]) for job in found)
-    print_table(("job", "kind", "status", "progress", "error"), rows)
+    print_table(("job", "kind", "status", "progress", "of", "error"), map(_row, found))
     if job_id is not None and found[0]["result"]:
         say()
         print_table((), flattened(found[0]["result"]))
+
+
+def _row(job: Job) -> tuple[object, ...]:
+    arguments = job["arguments"]
+    subject = arguments.get("method") or arguments.get("model_id") or ",".join(arguments.get("methods", ()))
+    return job["id"], job["kind"], job["status"], f"{job['progress']:.0%}", subject or None, job["error"]
 
 
 def follow(client: Client, job: Job, title: str, wait: bool = True, as_json: bool = False) -> Any:

@@ -94,6 +94,8 @@ def evaluate(
         raise InvalidOption(f"The report cannot go to {output}. Give --output a file name in a folder that exists.")
     client = connect(url, key)
     methods = [name.strip() for names in method or ["learned"] for name in names.split(",")]
+    if leave_out and not leave_out.islower() and not any(leave_out in clip["metadata"] for clip in client.iter_clips()):
+        leave_out = leave_out.lower()  # as `import` stores a CSV's column
     result = follow(client, client.evaluate(methods, leave_out=leave_out), "Evaluating")
     if as_json:
         print_json(result)

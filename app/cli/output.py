@@ -24,6 +24,10 @@ Advance = Callable[[float, float | None], None]  # told how much is done, and of
 # Control characters, line separators, changes of writing direction, and bytes that were not text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
+# The server's remedies name routes and fields. A user of the command line needs its commands and flags.
+_LISTING = re.compile(r"GET /v1/(clips|models|jobs)\b")
+_FIELD = re.compile(r"([Pp]ass |\bas )`(fps|up_axis|take|joint_map|skeleton|buffer)`")
+
 
 def printable(text: object) -> str:
     """One line that a terminal shows and does not act on."""
@@ -47,6 +51,8 @@ def say(line: str = "") -> None:
 
 
 def tell(line: str) -> None:
+    line = _LISTING.sub(r"`motionsearch \1`", line)
+    line = _FIELD.sub(lambda found: f"{found[1]}--{found[2].replace('_', '-')}", line)
     print(printable(line), file=sys.stderr, flush=True)
 
 

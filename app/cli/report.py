@@ -30,7 +30,8 @@ svg { display: block; max-width: 100%; height: auto; font-size: 12px }
 
 def render_report(result: dict[str, Any]) -> str:
     methods = result["methods"]
-    left_out = "its own actor's clips are" if result["grouped"] else "the query itself is"
+    field = escape(result.get("leave_out") or "actor")
+    left_out = f"the clips with the same {field} are" if result["grouped"] else "the query itself is"
     parts = [
         "<h1>Retrieval evaluation</h1>",
         f"<p>{result['queries']} queries among {result['clips']} labelled clips with {len(result['labels'])} labels. "

@@ -18,6 +18,7 @@ QueryClip = Annotated[str | None, Option("--clip", metavar="ID", help="A stored 
 ClipId = Annotated[str, Argument(metavar="ID", help="A stored clip.")]
 K = Annotated[int | None, Option("--k", "-k", help="How many results.  [default: 10]")]
 Method = Annotated[str | None, Option("--method", help="learned (default), derivative, vgpd, distance_matrix or slbf.")]
+Scope = Annotated[str | None, Option("--scope", help="clip (default), or segment to look inside longer takes.")]
 Start = Annotated[float | None, Option("--start", help="Use the query from this second.")]
 End = Annotated[float | None, Option("--end", help="Use the query up to this second.")]
 Body = Annotated[str | None, Option("--body", help="whole (default), upper or lower.")]
@@ -31,7 +32,7 @@ def search(
     clip: QueryClip = None,
     k: K = None,
     method: Method = None,
-    scope: Annotated[str | None, Option(help="clip (default), or segment to look inside longer takes.")] = None,
+    scope: Scope = None,
     start: Start = None,
     end: End = None,
     body: Body = None,
@@ -101,12 +102,14 @@ def poses(
     label: flags.Labels = None,
     tag: flags.Tags = None,
     max_distance: MaxDistance = None,
+    exhaustive: Exhaustive = False,
     url: flags.Url = flags.DEFAULT_URL,
     key: flags.Key = None,
     as_json: flags.Json = False,
 ) -> None:
     """Find the poses nearest to one pose of a stored clip."""
-    options = given(k=k, body=body, mirror=mirror, label=label, tag=tag, max_distance=max_distance)
+    options = given(k=k, body=body, mirror=mirror, label=label, tag=tag)
+    options |= given(max_distance=max_distance, exhaustive=exhaustive)
     _show(connect(url, key).search_poses(clip, time, **options), as_json)
 
 
@@ -120,12 +123,14 @@ def transitions(
     label: flags.Labels = None,
     tag: flags.Tags = None,
     max_distance: MaxDistance = None,
+    exhaustive: Exhaustive = False,
     url: flags.Url = flags.DEFAULT_URL,
     key: flags.Key = None,
     as_json: flags.Json = False,
 ) -> None:
     """Find where a stored clip can blend into others."""
-    options = given(k=k, body=body, mirror=mirror, label=label, tag=tag, max_distance=max_distance)
+    options = given(k=k, body=body, mirror=mirror, label=label, tag=tag)
+    options |= given(max_distance=max_distance, exhaustive=exhaustive)
     _show(connect(url, key).search_transitions(clip, time, to=to, **options), as_json)
 
 
@@ -134,6 +139,7 @@ def classify(
     clip: QueryClip = None,
     k: K = None,
     method: Annotated[str | None, Option(help="nearest (default) or action_graph.")] = None,
+    scope: Scope = None,
     start: Start = None,
     end: End = None,
     body: Body = None,
@@ -141,6 +147,7 @@ def classify(
     label: flags.Labels = None,
     tag: flags.Tags = None,
     max_distance: MaxDistance = None,
+    exhaustive: Exhaustive = False,
     fps: flags.Fps = None,
     up_axis: flags.UpAxis = None,
     take: flags.Take = None,
@@ -152,8 +159,8 @@ def classify(
     as_json: flags.Json = False,
 ) -> None:
     """Suggest labels for a file or a stored clip."""
-    options = given(k=k, method=method, start=start, end=end, body=body, mirror=mirror, label=label, tag=tag)
-    options |= given(max_distance=max_distance)
+    options = given(k=k, method=method, scope=scope, start=start, end=end, body=body, mirror=mirror, label=label)
+    options |= given(tag=tag, max_distance=max_distance, exhaustive=exhaustive)
     options |= _reading(file, clip, flags.overrides(fps, up_axis, take, joint_map), skeleton, buffer)
     client = connect(url, key)
     answer = client.classify(file, **options) if file else client.classify_clip(str(clip), **options)
@@ -207,6 +214,7 @@ def _show(answer: Answer, as_json: bool) -> None:
             "from": None if result.get("from_time") is None else f"{result['from_time']:.2f}",
             "start": f"{result['start']:.2f}",
             "end": f"{result['end']:.2f}",
+            "parts": " ".join(f"{start:.2f}-{end:.2f}" for start, end in result["parts"]) or None,
             "mirrored": "yes" if result["mirrored"] else None,
         }
         for result in answer["results"]
@@ -216,4 +224,6 @@ def _show(answer: Answer, as_json: bool) -> None:
         print_table(columns, ([row[name] for name in columns] for row in rows))
     warn(answer["warnings"])
     stats = answer["stats"]
+    if not stats["clips"]:
+        warn(["There was no clip to search. Import some, or check that --label and --tag are spelled as stored."])
     tell(f"{count(len(rows), 'result')} from {count(int(stats['clips']), 'clip')} in {stats['took_ms']:.1f} ms")

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from app.demo import ACTIONS
@@ -50,11 +51,38 @@ def test_compound_poses_transitions_and_classify(run, demo):
 
 
 @pytest.mark.parametrize(
+    "command", [["poses", WALK, "--time", 1], ["transitions", WALK], ["classify", "--clip", WALK, "--scope", "segment"]]
+)
+def test_every_kind_of_search_can_be_exhaustive(run, demo, command):
+    assert run(*command, "--exhaustive").text() == run(*command).text()
+
+
+def test_a_compound_result_shows_where_its_parts_lie(run, demo):
+    command = "compound", f"{WALK}@1-2.5", JUMP, "-k", 1
+    [result] = run(*command, "--json").json()["results"]
+    assert run(*command).text().split()[-2:] == [f"{start:.2f}-{end:.2f}" for start, end in result["parts"]]
+
+
+def test_a_listing_or_search_says_what_it_left_out(run, demo):
+    assert run("clips", "--limit", 3).err == "3 of 40 clips\n"
+    assert run("clips", "--limit", 3, "--json").json()["total"] == 40
+    assert "--label" in run("search", "--clip", WALK, "--label", "Walk").err
+
+
+def test_remedies_name_flags_in_place_of_fields(run, client, takes):
+    np.save(takes / "bare.npy", np.load(write(takes / "walk.npz"))["positions"])
+    assert "Pass it as --fps." in run("search", takes / "bare.npy").error()
+    assert "Pass it as --fps." in run("import", takes).err
+    assert "Pass --take for another" in run("inspect", write_gltf(takes / "a.gltf", {"A": "walk", "B": "run"})).err
+
+
+@pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (["search"], "either a FILE"),
         (["search", "missing.bvh"], "--clip ID"),
-        (["search", "--clip", "unknown"], "no clip"),
+        (["search", "--clip", "unknown"], "`motionsearch clips` lists"),
+        (["activate", "unknown"], "`motionsearch models` lists"),
         (["search", "--clip", WALK, "--fps", 30], "--fps says how to read a file"),
         (["search", "--clip", WALK, "--window", 8], "window"),
         (["compound", WALK, "--upper", WAVE], "both --upper and --lower"),
@@ -123,14 +151,16 @@ def test_train_activate_and_evaluate(run, client, tmp_path):
     for action in ACTIONS[:3]:
         for seed in range(4):
             data = content(".npz", action, seed)
-            client.put_clip(f"{action}{seed}", data, label=action, metadata={"actor": seed})
+            client.put_clip(f"{action}{seed}", data, label=action, metadata={"day": seed})
     model = run("train", "--method", "distance_matrix").text().split()[1]
     assert run("activate", model).status == 0
     assert [model, "distance_matrix", "yes"] in [line.split()[:3] for line in run("models").out.splitlines()]
 
     report = tmp_path / "report.html"
-    ran = run("evaluate", "--method", "learned,distance_matrix", "--leave-out", "actor", "-o", report)
+    ran = run("evaluate", "--method", "learned,distance_matrix", "--leave-out", "Day", "-o", report)
     assert [line.split()[0] for line in ran.out.splitlines()] == ["method", "learned", "distance_matrix"]
     assert "distance_matrix" in report.read_text()
+    assert "the same day are left out" in report.read_text()
+    assert run("jobs").out.splitlines()[1].split()[4] == "learned,distance_matrix"
     assert run("deactivate", model).status == run("delete-model", model).status == 0
     assert [listed["id"] for listed in client.list_models()] == ["default"]
