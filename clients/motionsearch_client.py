@@ -696,6 +696,8 @@ def _dump(value: Any) -> bytes:
     def plain(other: Any) -> Any:
         if isinstance(other, Mapping):
             return dict(other)
+        if hasattr(other, "tolist"):  # numpy's numbers and arrays
+            return other.tolist()
         raise TypeError(f"{type(other).__name__} is not a JSON type")
 
     try:

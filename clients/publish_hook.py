@@ -12,7 +12,9 @@ from motionsearch_client import Client, MotionSearchError
 
 def publish(client: Client, asset: str, path: str) -> list[str]:
     """Lines to show to the animator. Publishing the same file again changes nothing."""
-    clip, change = client.put_clip(asset, path, tags=["published"])
+    clip, change = client.put_clip(asset, path)
+    if "published" not in clip["tags"]:
+        client.update_clip(asset, tags=[*clip["tags"], "published"])  # an upload's tags would replace the stored ones
     lines = [f"{change}: {asset} ({clip['duration']:.1f} s)"]
     lines += [f"warning: {warning}" for warning in clip["warnings"]]
     for result in client.search_clip(asset, k=3)["results"]:

@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import motionsearch_client as ms
@@ -112,7 +113,16 @@ def test_the_publish_hook(client, takes):
     lines = publish(write(takes / "walk.bvh")).stdout.splitlines()
     assert lines[0] == "created: hero:walk (1.5 s)"
     assert lines[-1].startswith("similar: earlier")
+    client.update_clip("hero:walk", tags=["approved", *client.get_clip("hero:walk")["tags"]])
+    assert publish(takes / "walk.bvh").stdout.startswith("unchanged")
+    assert sorted(client.get_clip("hero:walk")["tags"]) == ["approved", "published"]
     (takes / "walk.bvh").write_text("not motion")
     refused = publish(takes / "walk.bvh")
     assert (refused.returncode, refused.stderr.split(":")[0]) == (1, "not published to motionsearch")
     assert client.get_file("hero:walk") == content()
+
+
+def test_numpy_values_are_sent_as_plain_ones(client):
+    clip, _ = client.put_clip("a", content(), metadata={"shot": np.int64(4), "origin": np.zeros(2)})
+    assert clip["metadata"] == {"shot": 4, "origin": [0, 0]}
+    assert len(client.search_batch([{"clip_id": "a", "start": np.float32(0.5), "mirror": np.True_}])) == 1
