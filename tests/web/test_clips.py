@@ -1,7 +1,10 @@
 import json
+import re
 
+import pytest
 from playwright.sync_api import expect
 
+from app.demo import generate, to_npz
 from tests.servers import clip_bytes, clip_path, ok, put
 from tests.web.actions import button, url_state
 
@@ -42,6 +45,7 @@ def test_a_suggested_label_is_adopted_with_one_click(visit, server):
         ok(put(server.http, action, clip_bytes(action), label=action))
     ok(put(server.http, "new", clip_bytes("jump", seed=3)))
     page = visit(server, "clip?id=new")
+    expect(page.get_by_text("Votes of the nearest labelled clips")).to_be_visible()
     page.get_by_role("button", name="Use the label").first.click()
     expect(page.locator(".chips")).to_have_text("jump")
     assert ok(server.http.get("/v1/clips/new"))["label"] == "jump"
@@ -87,3 +91,22 @@ def test_deleting_asks_first(visit, server):
     button(page.get_by_role("dialog"), "Delete").click()
     expect(page.get_by_role("heading", name="The library is empty")).to_be_visible()
     assert server.http.get(clip_path(ODD_ID)).status_code == 404
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_a_long_name_shows_to_its_end(visit, server, width):
+    for take in (1, 2):
+        ok(put(server.http, str(take), name=f"ep04_hero_kickFrontLeft_slow_take{take:03}", label="kickFrontLeft"))
+    page = visit(server, viewport={"width": width, "height": 800})
+    is_cut = "name => name.scrollWidth > name.clientWidth || name.scrollHeight > name.clientHeight"
+    views = {"library": ".card h3", "search?clip=1": ".query h1, .results h3", "compare?clip=1&match=2": "figure h2"}
+    for route, names in views.items():
+        page.goto(f"{server.url}/#/{route}")
+        expect(page.locator(names)).to_have_count(2)
+        assert not any(name.evaluate(is_cut) for name in page.locator(names).all()), route
+
+
+def test_a_take_too_long_to_search_for_points_to_the_timeline(visit, server):
+    ok(put(server.http, "long", to_npz(generate("walk", seconds=61))))
+    page = visit(server, "search?clip=long&scope=segment", refusals=[422])
+    expect(page.locator(".state p")).to_have_text(re.compile(r"is 60 s\. Drag a shorter range on the timeline\.$"))

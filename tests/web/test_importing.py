@@ -1,3 +1,6 @@
+import io
+
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -100,3 +103,32 @@ def test_an_import_that_lost_the_server_can_be_tried_again(visit, server):
     button(page, "Try again").click()
     expect_summary(page, "1 imported")
     assert stored_ids(server) == {"walk.bvh"}
+
+
+def test_companions_are_those_that_the_files_name(visit, server, tmp_path):
+    (amc, asf), (_, other_asf) = writers.acclaim(walker(60)), writers.acclaim(walker(60).scaled(1.1))
+    (tree, first), (other_tree, second) = (writers.gltf_parts({"walk": walker(frames)}) for frames in (30, 40))
+    files = {"take.amc": b"#!OML:ASF C:\\shoot\\Bo.ASF\n" + amc, "al.asf": other_asf, "bo.asf": asf}
+    files |= {"a.gltf": writers.gltf(tree, first, uri="the%20curves.bin"), "the curves.bin": first}
+    files |= {"b.gltf": writers.gltf(other_tree, second, uri="data/0.bin"), "data/0.bin": second}
+    page = visit(server, "import")
+    choose_files(page, "Choose a folder", write(tmp_path, files))
+    expect_summary(page, "3 imported")
+    assert original(server, "take.amc", "skeleton") == asf
+    assert [original(server, name, "buffer") for name in ("a.gltf", "b.gltf")] == [first, second]
+
+    page.get_by_role("link", name="a.gltf").click()
+    with page.expect_download(lambda download: download.suggested_filename.endswith(".bin")) as download:
+        button(page, "Download").click()
+    assert download.value.suggested_filename == "the curves.bin"
+
+
+def test_a_batch_of_arrays_gives_a_clip_for_each_take(visit, server):
+    np.save(batch := io.BytesIO(), [generate(action, seconds=2).positions for action in ("walk", "run")])
+    page = visit(server, "import", refusals=[422])
+    choose_files(page, "Choose files", {"batch.npy": batch.getvalue()})
+    button(page, "Reading options").click()
+    page.get_by_label("Frame rate").fill("30")
+    button(page, "Read it again").click()
+    expect_summary(page, "2 imported")
+    assert stored_ids(server) == {"batch.npy#take 0", "batch.npy#take 1"}

@@ -42,6 +42,15 @@ def test_a_lone_amc_asks_for_its_skeleton(visit, demo_server):
     expect_results(page, ok(demo_server.http.post("/v1/search", files=files, data={"k": 12})))
 
 
+def test_a_files_takes_are_offered_in_a_menu(visit, demo_server):
+    tree, buffer = writers.gltf_parts({"short": walker(30), "long": walker(60)})
+    page = visit(demo_server)
+    choose_files(page, "Search with a file", {"a.gltf": writers.gltf(tree, buffer, uri="b.bin"), "renamed.bin": buffer})
+    page.wait_for_selector(".results .card")
+    expect(page.get_by_role("combobox", name="Take")).to_have_value("long")
+    expect(page.locator(".results")).not_to_contain_text("several takes")
+
+
 def test_an_unreadable_file_shows_the_servers_reason(visit, demo_server):
     broken = to_bvh(generate("walk"))[:300]
     detail = demo_server.http.post("/v1/inspect", files={"file": ("cut.bvh", broken)}).json()["detail"]
@@ -114,6 +123,7 @@ def test_options_reach_the_search_and_back_restores_them(visit, demo_server):
 def test_a_search_that_fails_or_finds_nothing_offers_a_way_on(visit, demo_server):
     page = visit(demo_server, f"search?clip={WALK}&method=vgpd", refusals=[409, 404])
     expect(page.get_by_role("link", name="Train a model")).to_be_visible()
+    expect(page.get_by_role("alert")).not_to_contain_text("POST")
     page.get_by_role("link", name="Reset the search").click()
     page.get_by_label("Greatest distance").fill("0")
     page.keyboard.press("Tab")

@@ -7,7 +7,7 @@ import { icon } from "../parts/icons.js";
 import { reporting } from "../parts/messages.js";
 import { droppedEntries } from "./gathering.js";
 import { imports } from "./import-queue.js";
-import { paired } from "./pairing.js";
+import { motionsAmong } from "./pairing.js";
 import { searchWith } from "./query-files.js";
 
 export function acceptDrops() {
@@ -39,8 +39,8 @@ export function acceptDrops() {
     if (!hasFiles(event)) return;
     const [uses, aimed] = [offered(), event.target.closest?.(".drop-zone")?.dataset.use];
     const entries = await droppedEntries(event.dataTransfer);
-    const many = paired(entries).sources.length > 1;
-    if ((aimed ?? uses.at(many ? -1 : 0)) === "import") imports.add(entries);
+    const many = motionsAmong(entries).length > 1;
+    if ((aimed ?? uses.at(many ? -1 : 0)) === "import") await imports.add(entries);
     else await searchWith(entries);
   }
 

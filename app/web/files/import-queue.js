@@ -25,8 +25,8 @@ class ImportQueue extends EventTarget {
     return this.items.filter((item) => states.includes(item.state));
   }
 
-  add(entries) {
-    const { sources, ignored } = paired(entries);
+  async add(entries) {
+    const { sources, ignored } = await paired(entries);
     if (!sources.length) return notify(`There is no motion file among those. Import ${FORMATS}.`, "error");
     for (const source of sources) {
       const error = source.error ?? (lacksSkeleton(source) ? NO_SKELETON : null);

@@ -21,7 +21,7 @@ export async function chooseQueryFile() {
 
 /** From a search, the options are kept; and so is the range, if this is the file that its link was waiting for. */
 export async function searchWith(entries) {
-  const [source, ...others] = paired(entries).sources;
+  const [source, ...others] = (await paired(entries)).sources;
   if (!source) return notify(`There is no motion file among those. Search with ${FORMATS}.`, "error");
   if (others.length) return notify("A search takes one motion file. Pick one, or import them all.", "error");
   if (source.error) return notify(source.error, "error");
@@ -47,6 +47,7 @@ export async function inspectQueryFile(key, take, signal) {
     const inspection = await sendForm("POST", "/v1/inspect", { ...fields, preview_fps: PREVIEW_FPS }, { signal });
     Object.assign(source, { inspection, take });
   }
+  if (source.inspection.takes.length > 1) fields.take = source.inspection.take; // the page has a menu of them
   return { fields, warnings: source.warnings, inspection: source.inspection };
 }
 

@@ -3,7 +3,7 @@
 import { clipPath, get, sendForm } from "../core/api.js";
 import { suffixOf } from "./pairing.js";
 
-const SINGLE_TAKE = new Set(["bvh", "amc", "npz", "npy", "trc", "c3d"]);
+const SINGLE_TAKE = new Set(["bvh", "amc", "npz"]);
 
 export const idOf = (path) => path.replaceAll("/", ":");
 export const takeId = (id, take) => `${id}#${take.replace(/[/\x00-\x1f\x7f-\x9f]/g, encodeURIComponent)}`;

@@ -9,13 +9,17 @@ const NOTICE_MS = { done: 4000, error: 12_000 };
 // Where the API's remedy speaks to programmers, this one speaks to the user of the app.
 const REMEDIES = {
   clip_not_found: "This clip is not in the library. It may have been deleted.",
+  model_missing: "This method has no model in use. Train or activate one under Models.",
   no_labels: "There are no other labelled clips to go by yet. Label a few, and try again.",
 };
 
 const notices = h("div.notices", { role: "status" });
 document.body.append(notices);
 
-export const explained = (error) => REMEDIES[error.code] ?? error.message;
+export function explained({ code, message }) {
+  if (code === "query_too_long") return `${message.split(". ")[0]}. Drag a shorter range on the timeline.`;
+  return REMEDIES[code] ?? message;
+}
 
 export function loading(text = "Loading…") {
   return h("div.state.loading", { role: "status" }, h("span.spinner"), text);

@@ -5,11 +5,16 @@ import { fill, h, setVariables } from "../core/dom.js";
 import { counted, date, duration, percent } from "../core/numbers.js";
 import { link, setTitle } from "../core/router.js";
 import { may, refreshStats } from "../core/stats.js";
+import { bufferName } from "../files/pairing.js";
 import { button } from "../parts/controls.js";
 import { explained, notify, reporting, warnings } from "../parts/messages.js";
 import { deleteAfterAsking, editAfterAsking } from "./clip-dialogs.js";
 
 const SUGGESTIONS = 3;
+const BASES = {
+  nearest: "Votes of the nearest labelled clips, however far off.",
+  action_graph: "The action graph's pick among the labels it was trained on.",
+};
 
 export function clipRecord(first, searches, signal) {
   let clip = first;
@@ -33,10 +38,11 @@ export function clipRecord(first, searches, signal) {
 
   show(clip);
   suggestLabels(clip, signal).then(
-    (labels) =>
+    ({ labels, method }) =>
       fill(
         suggestions,
         labels.map((one) => suggestion(one, adopt)),
+        h("small.quiet", BASES[method]),
       ),
     (error) => fill(suggestions, h("p.quiet", explained(error))),
   );
@@ -95,7 +101,7 @@ async function suggestLabels(clip, signal) {
     throw new Error("Label a few other clips to get suggestions.");
   const { labels, warnings: why } = await get(clipPath(clip.id, "/classify"), { method }, { signal });
   if (!labels.length) throw new Error(why.join(" "));
-  return labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01);
+  return { labels: labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01), method };
 }
 
 function suggestion({ label, score }, adopt) {
@@ -111,14 +117,14 @@ function suggestion({ label, score }, adopt) {
 /** Through fetch, since a plain link cannot carry the key. An AMC's skeleton and a glTF's buffer come too. */
 async function download(clip) {
   const stem = clip.filename.replace(/\.[^.]*$/, "");
-  const names = {
-    file: clip.filename || clip.id,
-    skeleton: clip.skeleton_sha256 && `${stem}.asf`,
-    buffer: clip.buffer_sha256 && `${stem}.bin`,
-  };
-  for (const [part, name] of Object.entries(names).filter(([, name]) => name)) {
-    const href = URL.createObjectURL(await getBlob(clipPath(clip.id, "/file"), { part }));
+  async function save(part, name) {
+    const blob = await getBlob(clipPath(clip.id, "/file"), { part });
+    const href = URL.createObjectURL(blob);
     h("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    return blob;
   }
+  const file = await save("file", clip.filename || clip.id);
+  if (clip.skeleton_sha256) await save("skeleton", `${stem}.asf`);
+  if (clip.buffer_sha256) await save("buffer", (await bufferName(file)) || `${stem}.bin`);
 }
