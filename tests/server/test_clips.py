@@ -143,6 +143,7 @@ def test_motion_by_range_and_rate(server):
     part = ok(server.http.get("/v1/clips/a/motion", params={"start": 1, "end": 2, "fps": 10}))
     np.testing.assert_allclose(part["positions"], whole["positions"][30:60:3], atol=1e-4)
     assert "3.000" in problem(server.http.get("/v1/clips/a/motion", params={"end": 9}), 422, "invalid_range")
+    assert "fps" in problem(server.http.get("/v1/clips/a/motion", params={"fps": 5e-324}), 422, "invalid_option")
 
 
 def test_inspect_stores_nothing(server):

@@ -127,6 +127,15 @@ def test_pairs_are_checked_stored_once_and_go_with_their_clip(server):
     assert ok(http.get("/v1/pairs"))["items"] == []
 
 
+def test_the_largest_batch_of_pairs_comes_back_in_order_with_its_ids(server):
+    ok(put(server.http, "a", clip_bytes(seconds=2)))
+    times = [(7 * place % 5000) / 3000 for place in range(10_000)]  # each stands twice
+    sent = [{"a": {"clip_id": "a", "time": time}, "b": {"clip_id": "a", "time": 0}} for time in times]
+    answered = ok(server.http.post("/v1/pairs", json={"pairs": sent}))["items"]
+    assert [pair["a"]["time"] for pair in answered] == times
+    assert answered[:5000] == answered[5000:] == ok(server.http.get("/v1/pairs"))["items"]
+
+
 def test_pairs_go_when_a_clip_gets_other_content(server):
     moment = {"clip_id": "a", "time": 0.5}
     ok(put(server.http, "a"))

@@ -53,7 +53,7 @@ class FileQuery(Strict):
 class MotionQuery(Strict):
     start: Seconds | None = None
     end: Seconds | None = None
-    fps: float | None = Field(None, gt=0, le=1000, description="The clip's own rate if left out.")
+    fps: float | None = Field(None, ge=0.001, le=1000, description="The clip's own rate if left out.")
 
 
 class MotionData(BaseModel):
@@ -68,7 +68,7 @@ def motion_data(motion: Motion) -> dict[str, Any]:
 
 
 class InspectForm(FileFields):
-    preview_fps: float | None = Field(None, gt=0, le=120, description="Also return the motion, at up to this rate.")
+    preview_fps: float | None = Field(None, ge=0.001, le=120, description="Also return the motion, at up to this rate.")
 
 
 class Inspection(BaseModel):

@@ -10,9 +10,9 @@ from app.errors import Conflict
 from app.library.archive.reader import Archive
 from app.library.clips.motions import store_motion
 from app.library.clips.originals import store_original
-from app.library.clips.repository import Stored, find_clip, required_clip, save_clip
+from app.library.clips.repository import Stored, find_clip, save_clip
 from app.library.models.activation import precompute
-from app.library.models.pairs import store_pair
+from app.library.models.pairs import durations_of, store_pairs
 from app.library.models.repository import list_models, set_active, store_model
 from app.library.snapshots.follower import Follower
 from app.methods import DEFAULT_METHOD
@@ -35,10 +35,8 @@ def restore_archive(follower: Follower, file: IO[bytes], replace: bool) -> Resto
         clips = _restore_clips(connection, revision, archive, replace)
         models = _restore_models(connection, archive, replace)
         pairs = archive.pairs()
-        for pair in pairs:
-            required_clip(connection, pair.a.clip_id)
-            required_clip(connection, pair.b.clip_id)
-            store_pair(connection, pair)
+        durations_of(connection, pairs)  # refuses a pair whose clip is missing
+        store_pairs(connection, pairs)
     model = follower.query(lambda snapshot: required_model(snapshot, DEFAULT_METHOD))
     precompute(follower.database, model, lambda _: None)
     return Restored(clips, models, len(pairs))

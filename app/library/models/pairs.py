@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Connection, delete, select
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import Connection, delete, select, text
 
 from app.errors import InvalidRange, NotFound
 from app.library.clips.record import ClipId
@@ -15,6 +14,14 @@ from app.library.snapshots.snapshot import Snapshot
 from app.library.tables import pairs
 from app.methods.base import Moment, TrainingSet
 from app.queries.corpus import training_clips
+
+_KEY = "a_clip, a_time, b_clip, b_time"
+_GIVEN = f"""
+    unnest(CAST(:a_clip AS text[]), CAST(:a_time AS float8[]), CAST(:b_clip AS text[]), CAST(:b_time AS float8[]))
+    WITH ORDINALITY AS given({_KEY}, place)
+"""
+_INSERT = text(f"INSERT INTO pairs ({_KEY}) SELECT {_KEY} FROM {_GIVEN} ORDER BY place ON CONFLICT DO NOTHING")
+_IDS = text(f"SELECT id FROM {_GIVEN} JOIN pairs USING ({_KEY}) ORDER BY place")
 
 
 class ClipMoment(BaseModel, extra="forbid"):
@@ -31,23 +38,33 @@ class StoredPair(Pair):
     id: int
 
 
-def store_pair(connection: Connection, pair: Pair) -> StoredPair:
-    """The same pair again is stored once."""
-    row = {"a_clip": pair.a.clip_id, "a_time": pair.a.time, "b_clip": pair.b.clip_id, "b_time": pair.b.time}
-    connection.execute(insert(pairs).values(row).on_conflict_do_nothing())
-    return StoredPair(id=connection.execute(select(pairs.c.id).filter_by(**row)).scalar_one(), a=pair.a, b=pair.b)
+def store_pairs(connection: Connection, new: Sequence[Pair]) -> list[StoredPair]:
+    """The same pair again is stored once. All go in one statement, since other writes wait meanwhile."""
+    rows = [(pair.a.clip_id, pair.a.time, pair.b.clip_id, pair.b.time) for pair in new]
+    columns = {name: [row[at] for row in rows] for at, name in enumerate(("a_clip", "a_time", "b_clip", "b_time"))}
+    connection.execute(_INSERT, columns)
+    return [
+        StoredPair(id=pair_id, a=pair.a, b=pair.b)
+        for pair_id, pair in zip(connection.scalars(_IDS, columns), new, strict=True)
+    ]
+
+
+def durations_of(connection: Connection, of: Sequence[Pair]) -> dict[str, float]:
+    """Of the pairs' clips, which must all exist."""
+    clip_ids = dict.fromkeys(moment.clip_id for pair in of for moment in (pair.a, pair.b))
+    return {clip_id: required_clip(connection, clip_id).clip.duration for clip_id in clip_ids}
 
 
 def add_pairs(database: Database, new: Sequence[Pair]) -> list[StoredPair]:
     with database.write() as (connection, _):
+        durations = durations_of(connection, new)
         for moment in (moment for pair in new for moment in (pair.a, pair.b)):
-            duration = required_clip(connection, moment.clip_id).clip.duration
-            if not 0 <= moment.time <= duration:
+            if not 0 <= moment.time <= (duration := durations[moment.clip_id]):
                 raise InvalidRange(
                     f"The time {moment.time:g} s lies outside {moment.clip_id!r}, whose duration is {duration:.3f} s. "
                     "Give seconds from the clip's start."
                 )
-        return [store_pair(connection, pair) for pair in new]
+        return store_pairs(connection, new)
 
 
 def list_pairs(connection: Connection) -> list[StoredPair]:
@@ -58,7 +75,7 @@ def list_pairs(connection: Connection) -> list[StoredPair]:
 
 
 def delete_pair(database: Database, pair_id: int) -> None:
-    with database.transaction() as connection:
+    with database.write() as (connection, _):
         if not connection.execute(delete(pairs).where(pairs.c.id == pair_id)).rowcount:
             raise NotFound(f"There is no pair {pair_id}. GET /v1/pairs lists the ids.", code="pair_not_found")
 
