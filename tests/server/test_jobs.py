@@ -119,8 +119,9 @@ def test_pairs_are_checked_stored_once_and_go_with_their_clip(server):
     http = server.http
     ok(put(http, "a", clip_bytes(seconds=2)))
     pair = {"a": {"clip_id": "a", "time": 0.5}, "b": {"clip_id": "a", "time": 1.5}}
-    late = {**pair, "b": {"clip_id": "a", "time": 9}}
-    assert "2.000" in problem(http.post("/v1/pairs", json={"pairs": [pair, late]}), 422)
+    for time in (-1, 9):
+        outside = {**pair, "a": {"clip_id": "a", "time": time}}
+        assert "2.000" in problem(http.post("/v1/pairs", json={"pairs": [outside, pair]}), 422)
     ok(http.post("/v1/pairs", json={"pairs": [pair, pair]}))
     assert len(ok(http.get("/v1/pairs"))["items"]) == 1
     ok(http.delete("/v1/clips/a"))

@@ -59,7 +59,8 @@ def add_pairs(database: Database, new: Sequence[Pair]) -> list[StoredPair]:
     with database.write() as (connection, _):
         durations = durations_of(connection, new)
         for moment in (moment for pair in new for moment in (pair.a, pair.b)):
-            if not 0 <= moment.time <= (duration := durations[moment.clip_id]):
+            duration = durations[moment.clip_id]
+            if not 0 <= moment.time <= duration:
                 raise InvalidRange(
                     f"The time {moment.time:g} s lies outside {moment.clip_id!r}, whose duration is {duration:.3f} s. "
                     "Give seconds from the clip's start."
