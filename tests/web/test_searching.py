@@ -152,7 +152,8 @@ def test_compare_picks_out_the_limb_that_differs_and_keeps_both_in_step(visit, d
     page.get_by_label("Playhead").press("End")
     expect(page.locator("figcaption .quiet").last).to_have_text(f"{path[-1][1]:.2f} s")
 
-    page.goto(f"{demo_server.url}/#/compare?clip={wave}&match={other}&mirrored=true")
+    page.goto(f"{demo_server.url}/#/compare?clip={wave}&match={other}&mirrored=true&scope=segment")
+    expect(page.get_by_text("may differ from the result's distance")).to_be_visible()
     expect(page.locator("figcaption").last).to_contain_text("Match, mirrored")
     parts = page.get_by_role("list", name="Body parts").locator("li > :first-child").all_inner_texts()
     assert set(parts[:2]) == {"Left arm", "Right arm"}  # one waves with the right, and the other now with the left

@@ -19,6 +19,7 @@ import { differencePanel } from "./compare-panel.js";
 import { loadSubject, withQueryFile } from "./subject.js";
 
 const OF_THE_MATCH = { match: null, match_start: null, match_end: null, mirrored: null };
+const OTHER_DISTANCE = "By the default method, from end to end, so it may differ from the result's distance.";
 
 export const compareView = withQueryFile(async ({ root, params, signal }) => {
   const subject = await loadSubject(params, signal);
@@ -68,9 +69,11 @@ export const compareView = withQueryFile(async ({ root, params, signal }) => {
     h("p.range-line", "Peaks on the timeline are where the two differ most."),
   );
   const back = button("Back to the results", { icon: "back", href: link("search", changed(params, OF_THE_MATCH)) });
+  const rankedOtherwise = params.get("scope") === "segment" || params.has("method");
   const heading = h(
     "section",
     h("div.identity", h("h1", "Compare"), h("p.quiet", "Distance ", h("b", distance(answer.distance)))),
+    rankedOtherwise && h("small.quiet", OTHER_DISTANCE),
     back,
   );
   setTitle(`${subject.name} and ${clip.name}`);
