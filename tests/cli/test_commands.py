@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pytest
 
+from app.cli.importing.summary import Summary
 from app.demo import ACTIONS
 from tests.cli.files import content, stored, write, write_gltf
 from tests.servers import free_port
@@ -164,3 +165,8 @@ def test_train_activate_and_evaluate(run, client, tmp_path):
     assert run("jobs").out.splitlines()[1].split()[4] == "learned,distance_matrix"
     assert run("deactivate", model).status == run("delete-model", model).status == 0
     assert [listed["id"] for listed in client.list_models()] == ["default"]
+
+
+def test_a_failure_names_its_file_once(capsys):
+    Summary(failures={"labels.csv": "labels.csv: No such file or directory"}).show()
+    assert capsys.readouterr().err == "failed: labels.csv: No such file or directory\n"
