@@ -22,8 +22,9 @@ def test_no_generated_request_gets_a_server_error(folder):
             ok(put(server.http, action, clip_bytes(action), label=action))
         checks = "not_a_server_error,response_schema_conformance,content_type_conformance,status_code_conformance"
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--checks", checks]
-        command += ["--phases", "fuzzing", "--max-examples", "12", "--seed", "1", "--generation-database", "none"]
+        command += ["--phases", "coverage,fuzzing", "--max-examples", "12", "--seed", "1"]
         command += ["--exclude-operation-id", "delete_clip", "--suppress-health-check", "all"]
+        command += ["--generation-database", "none"]
         ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
     assert ran.returncode == 0, ran.stdout[-6000:] + ran.stderr[-2000:]
     assert "generated" in ran.stdout
