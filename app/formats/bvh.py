@@ -7,9 +7,9 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
-from app.formats import scanning
+from app.formats import bvh_rows, scanning
 from app.formats.euler_chain import MOVE, TURN, build_chain
-from app.formats.limits import MAX_FRAMES, MAX_HEADER_BYTES, check_limit
+from app.formats.limits import MAX_HEADER_BYTES, check_limit
 from app.formats.reading import Source
 from app.formats.take import Take
 from app.formats.text import decode_text, narrow_bytes
@@ -35,6 +35,7 @@ _KINDS = {  # scale channels are read past
     for axis, letter in enumerate("xyz")
 }
 _COMMON_RATES = (12, 15, 24, 30, 48, 60, 72, 90, 96, 120, 150, 180, 240, 300, 360, 480)
+_ASSUMED_FPS = 30.0  # only to judge how long a run of damaged rows is
 _AGAIN = "Export the file again."
 
 
@@ -59,22 +60,20 @@ def read(source: Source) -> list[Take]:
     hierarchy = _read_hierarchy(decode_text(data[: header.start()]))
     chain = build_chain(hierarchy.parents, np.array(hierarchy.offsets), hierarchy.channels)
     comma = scanning.uses_decimal_comma(data, header.end())
-    starts, warnings = _find_frames(data, header, hierarchy.columns, comma)
+    fps = _rate(header["time"].decode("latin-1"))
+    starts, damaged, warnings = bvh_rows.find_rows(data, header, hierarchy.columns, comma, fps or _ASSUMED_FPS)
 
     def rows(frames: Array) -> Array:
         values = np.empty((len(frames), hierarchy.columns), np.float32)
         if (at := scanning.read_rows(scanning.as_codes(data), starts[frames], comma, values)) >= 0:
-            raise _fault(scanning.line_number(data, at), f"{scanning.word_at(data, at)!r} is not a number")
+            raise bvh_rows.fault(scanning.line_number(data, at), f"{scanning.word_at(data, at)!r} is not a number")
         return values
 
-    shift = _implied_offsets(hierarchy, rows(np.array([len(starts) // 2]))[0]) if len(starts) else 0
-    names = unique_names(hierarchy.names)
-    rig = Rig(names, hierarchy.parents, len(starts), lambda frames, joints: chain.pose(rows(frames) + shift, joints))
-    return [Take(None, rig.frames, _rate(header["time"].decode("latin-1")), lambda: rig, warnings=warnings)]
-
-
-def _fault(line: int, cause: str) -> UnreadableFile:
-    return UnreadableFile(f"line {line}: {cause}. Mend that line, or export the file again.", code="malformed_file")
+    sound = np.flatnonzero(~damaged)
+    shift = _implied_offsets(hierarchy, rows(sound[[len(sound) // 2]])[0]) if len(sound) else 0
+    pose = bvh_rows.bridged(lambda frames, joints: chain.pose(rows(frames) + shift, joints), damaged)
+    rig = Rig(unique_names(hierarchy.names), hierarchy.parents, len(starts), pose)
+    return [Take(None, rig.frames, fps, lambda: rig, warnings=warnings)]
 
 
 def _implied_offsets(hierarchy: _Hierarchy, row: Array) -> Array:
@@ -110,7 +109,7 @@ def _read_hierarchy(text: str) -> _Hierarchy:
     awaits_brace = False
 
     def fault(cause: str) -> UnreadableFile:
-        return _fault(text.count("\n", 0, found.start()) + 1, cause)
+        return bvh_rows.fault(text.count("\n", 0, found.start()) + 1, cause)
 
     start = re.search(r"(?im)^[ \t]*+(?:HIERARCHY[ \t]++)?(?=ROOT\b)", text)
     for found in _STATEMENT.finditer(text, start.end() if start else len(text)):
@@ -160,30 +159,3 @@ def _read_hierarchy(text: str) -> _Hierarchy:
     if not hierarchy.columns:
         raise UnreadableFile(f"The BVH has no ROOT joint with CHANNELS. {_AGAIN}", code="malformed_file")
     return hierarchy
-
-
-def _find_frames(data: bytes, header: re.Match[bytes], columns: int, comma: bool) -> tuple[Array, list[str]]:
-    """The offset of each frame's row. Rows are checked one by one: a lost value would garble all that follow it."""
-    stated = scanning.parse_number(header["frames"].decode("latin-1"))
-    if stated is None:
-        raise _fault(scanning.line_number(data, header.start("frames")), "`Frames:` needs a number")
-    text = scanning.as_codes(data)
-    lines = scanning.find_lines(text, header.end(), comma, 8 * MAX_FRAMES)
-    starts, counts = np.ascontiguousarray(lines[:, 0]), lines[:, 1]
-    if len(lines) and counts.sum() == stated * columns and not (counts == columns).any():  # rows are not lines
-        check_limit(stated, "frames")
-        starts = np.zeros(int(stated), np.int64)
-        scanning.find_every_nth_word(text, header.end(), comma, columns, starts)
-    elif len(wrong := np.flatnonzero(counts != columns)):
-        line = scanning.line_number(data, starts[wrong[0]])
-        cause = f"{counts[wrong[0]]} values, but the hierarchy has {columns} channels"
-        if wrong[0] == len(lines) - 1 and counts[-1] < columns:
-            raise UnreadableFile(f"line {line}: {cause}, so the file is cut. {_AGAIN}", code="truncated_file")
-        raise _fault(line, cause)
-    check_limit(len(starts), "frames")
-    mismatch = f"The header says {stated:.0f} frames, but the file holds {len(starts)}"
-    if len(starts) < stated - 1:  # exporters are often out by one
-        raise UnreadableFile(
-            f"{mismatch}, so it is cut. Export it again, or correct its `Frames:` line.", code="truncated_file"
-        )
-    return starts, [f"{mismatch}; all of them were read."] if len(starts) != stated else []

@@ -13,7 +13,12 @@ from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text
 from app.motion.rig import Rig, unique_names
+from app.motion.rigs.gaps import without_placeholders
+from app.motion.rigs.marker_names import landmark_of
+from app.motion.rigs.subjects import only
 
+_OUTPUTS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")  # stored as points, but no places
+_WHOLE_BODY = 12  # landmarks
 _WORD_LIMIT = 65_535
 _SEGMENT_BYTES = 17 * 4  # a 4x4 matrix by columns, then its reliability
 
@@ -37,7 +42,14 @@ def read(source: Source) -> list[Take]:
     check_limit(max(points, segments), "joints")
     if points:
         records = _records(body, frames, frame_bytes)[:, : 4 * width * points].reshape(frames, points, 4 * width)
-        rig = _marker_rig(records, codec, scale, _labels(parameters, "POINT:LABELS", points))
+        rig = _marker_rig(records, codec, scale, _marker_labels(parameters, points))
+        outputs = {decode_text(label) for kind in _OUTPUTS for label in parameters.joined_texts(f"POINT:{kind}")}
+        places = [at for at, name in enumerate(rig.names) if name not in outputs]
+        if not places:
+            raise UnreadableFile(
+                "The C3D holds no markers, only a model's angles or forces. Export it with them.", code="no_animation"
+            )
+        rig = only(rig, places) if outputs else rig
     elif segments > 0:
         body = raw[(max(int(parameters.number("ROTATION:DATA_START")), 1) - 1) * BLOCK :]
         per_frame = max(int(parameters.number("ROTATION:RATIO")), 1)
@@ -82,12 +94,24 @@ def _labels(parameters: Parameters, name: str, count: int) -> list[str]:
     return unique_names(label or f"*{at}" for at, label in enumerate(labels + [""] * (count - len(labels))))
 
 
+def _marker_labels(parameters: Parameters, count: int) -> list[str]:
+    """Cortex shortens the labels, and keeps the full names in the descriptions."""
+    labels = _labels(parameters, "POINT:LABELS", count)
+    if _landmarks_in(labels) >= _WHOLE_BODY:
+        return labels
+    descriptions = _labels(parameters, "POINT:DESCRIPTIONS", count)
+    return descriptions if _landmarks_in(descriptions) >= _WHOLE_BODY else labels
+
+
+def _landmarks_in(names: list[str]) -> int:
+    return len({found[0] for name in names if (found := landmark_of(name))})
+
+
 def _marker_rig(records: Array, codec: Numbers, scale: float, labels: list[str]) -> Rig:
     def pose(frames: Array, points: Array) -> Array:
         raw = records[frames[:, None], points]
         values = codec.reals(raw) if scale < 0 else codec.words(raw, signed=True) * np.float32(scale)
-        unseen = (values[..., 3] < 0) | ~values[..., :3].any(axis=2)
-        return np.where(unseen[..., None], np.nan, values[..., :3])
+        return without_placeholders(np.where(values[..., 3:] < 0, np.nan, values[..., :3]))
 
     return Rig(labels, None, len(records), pose)
 

@@ -61,17 +61,23 @@ class Scene:
                 values.extend(translation + rotation + scale)
         return {"transforms": np.frombuffer(values, np.float32).reshape(len(times), len(nodes), 10)}
 
+    def densest_keys(self, take: int) -> Arrays:
+        """The take's stated end, then the first time, last time and number of keys of the curve with the most."""
+        curves = [(len(_keep(curve.keyframes)), curve.max_time, curve.min_time) for curve in self._curves(take)]
+        return {"keys": np.array([self.stacks[take].time_end, *max(curves, default=(0, 0, 0))[::-1]], float)}
+
+    def _curves(self, take: int) -> list[Any]:
+        """Those that have more than one key."""
+        values = [value for layer in _listed(self.stacks[take].layers) for value in _listed(layer.anim_values)]
+        curves = [curve for value in values for curve in _listed(value.curves)]
+        return [curve for curve in curves if curve is not None and curve.max_time > curve.min_time]
+
     def _span(self, take: int) -> tuple[float, float]:
         """The part of the take's stated span that has keys. A timeline is often longer than its animation."""
         begin, end = self.stacks[take].time_begin, self.stacks[take].time_end
-        first, last = np.inf, -np.inf
-        for layer in _listed(self.stacks[take].layers):
-            for value in _listed(layer.anim_values):
-                for curve in _listed(value.curves):
-                    if curve is not None and curve.max_time > curve.min_time:
-                        first, last = min(first, curve.min_time), max(last, curve.max_time)
-        if first > last:
+        if not (curves := self._curves(take)):
             return begin, end
+        first, last = min(curve.min_time for curve in curves), max(curve.max_time for curve in curves)
         return (max(begin, first), min(end, last)) if max(begin, first) < min(end, last) else (first, last)
 
     def _moves(self, take: int, begin: float, end: float) -> bool:
@@ -88,7 +94,11 @@ def main() -> None:
         send(answers, pack(scene.describe()))
         while True:
             asked = unpack(receive(questions))
-            send(answers, pack(scene.evaluate(int(asked["take"]), asked["times"].tolist(), asked["nodes"].tolist())))
+            take = int(asked["take"])
+            if "times" in asked:
+                send(answers, pack(scene.evaluate(take, asked["times"].tolist(), asked["nodes"].tolist())))
+            else:
+                send(answers, pack(scene.densest_keys(take)))
     except Exception as error:
         send(answers, pack({"error": np.array(str(error)[:200] or type(error).__name__)}))
     finally:

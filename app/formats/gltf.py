@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.arrays import Array
+from app.formats.assimp import find_pivots, without_doubled_pivots
 from app.formats.gltf_document import Document, damaged
 from app.formats.limits import check_limit
 from app.formats.nodes import DEFAULT_FPS, TRANSFORM_WIDTH, NodeTree
@@ -69,9 +70,9 @@ def read(source: Source) -> list[Take]:
     tree = NodeTree(parents)
     names = unique_names(str(node.get("name") or f"node{at}") for at, node in enumerate(nodes))
     rest = np.array([_rest_transform(node) for node in nodes], np.float32).reshape(-1, TRANSFORM_WIDTH)
-    declared = _vrm_bones(document)
+    declared, pivots = _vrm_bones(document), find_pivots(names)
 
-    def rig(channels: list[Channel], begin: float, fps: float, count: int) -> Rig:
+    def rig(rest: Array, channels: list[Channel], begin: float, fps: float, count: int) -> Rig:
         def transforms(frames: Array, wanted: Array) -> Array:
             local = np.tile(rest[wanted], (len(frames), 1, 1))
             slots = {node: slot for slot, node in enumerate(wanted.tolist())}
@@ -91,7 +92,11 @@ def read(source: Source) -> list[Take]:
         fps = _rate(channels)
         frames = round((end - begin) * fps) + 1
         name = str(animation.get("name") or f"take {number}")
-        takes.append(Take(name, frames, fps, partial(rig, channels, begin, fps, frames), "y", 1.0, moves=moves))
+        offsets = {channel.node: channel.values[0] for channel in channels if channel.path == "translation"}
+        own_rest = without_doubled_pivots(pivots, rest, offsets, {channel.node for channel in channels})
+        warnings = [] if own_rest is rest else ["Assimp applied the joints' pivots twice, which was undone."]
+        posed = partial(rig, own_rest, channels, begin, fps, frames)
+        takes.append(Take(name, frames, fps, posed, "y", 1.0, warnings, moves))
     return takes
 
 

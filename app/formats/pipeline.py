@@ -30,6 +30,7 @@ _READERS: dict[str, Callable[[Source], list[Take]]] = {
     "trc": trc.read,
     "vrma": gltf.read,
 }
+_SLOWEST_LIKELY_FPS = 4
 _BINDING_UP_AXIS = ("amc", "fbx", "glb", "gltf", "vrma")
 
 
@@ -73,6 +74,10 @@ def _read_take(kind: str, takes: list[Take], source: Source, options: ReadOption
     conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or kind in _BINDING_UP_AXIS)
     body = convert(rig, fps, conventions, joint_map=options.joint_map, up_axis=up_axis)
     _check_length(body.motion.frames, fps)
+    if not options.fps and fps < _SLOWEST_LIKELY_FPS:
+        warnings.append(
+            f"The file states only {fps:g} fps, as exporters do that know no rate. Pass the true one as `fps`."
+        )
     if source.skeleton and kind != "amc":
         warnings.append("`skeleton` was not used: only an AMC needs one.")
     if source.buffer and kind not in ("gltf", "glb"):

@@ -2,10 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from app.motion.rig import Rig
 
 METRES_PER_UNIT = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+
+
+class Timing(NamedTuple):
+    """When a take's frames are, on the file's own clock."""
+
+    begin: float
+    step: float
+    frames: int
+    fps: float | None
+    warnings: list[str]
 
 
 @dataclass(frozen=True)

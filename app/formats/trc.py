@@ -12,9 +12,11 @@ from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text, narrow_bytes
 from app.motion.rig import Rig, unique_names
+from app.motion.rigs.gaps import without_placeholders
 
-_LABELS = re.compile(rb'(?i)[\r\n][ "]*Frame ?#"?(?P<separator> *[\t,;]| )[\t "]*+Time[^\r\n]*')
+_LABELS = re.compile(rb'(?i)[\r\n][ "]*Frame ?#?"?(?P<separator> *[\t,;]| )[\t "]*+Time[^\r\n]*')
 _FIRST_ROW = re.compile(rb'[\r\n][ "]*+[-+]?\d')
+_AXIS = re.compile(r"[_.: -]?[XYZxyz]$")
 _LEADING_COLUMNS = 2  # the frame number and the time
 
 
@@ -29,6 +31,8 @@ def read(source: Source) -> list[Take]:
     if first_row is None:
         raise UnreadableFile("The TRC holds no frames. Export it again.", code="no_animation")
     start = first_row.start() + 1
+    if b'"' in first_row[0]:  # a spreadsheet quoted every cell
+        data = data[:start] + data[start:].replace(b'"', b"")
     separator = header["separator"][-1:]
     settings = _settings(decode_text(data[: header.start()]), separator.decode())
     names = _marker_names(decode_text(header[0]), separator.decode())
@@ -41,24 +45,31 @@ def read(source: Source) -> list[Take]:
     check_limit(len(lines), "frames")
     starts = np.ascontiguousarray(lines[:, 0])
     columns = _LEADING_COLUMNS + 3 * len(names)
-    _check_rows(data, lines, columns, separator, scanning.parse_number(settings.get("numframes", "")))
+    warnings = _check_rows(data, lines, columns, separator, scanning.parse_number(settings.get("numframes", "")))
 
     def cells(frames: Array, count: int) -> Array:
         values = np.empty((len(frames), count), np.float64)
         if (at := scanning.read_cells(text, starts[frames], separator[0], comma, values)) >= 0:
-            raise _fault(data, at, f"the cell with {scanning.word_at(data, at)!r} is not one plain number")
+            raise _fault(data, at, f"the cell {_cell_at(data, at, separator)!r} is not one plain number")
         return values
 
     def pose(frames: Array, markers: Array) -> Array:
-        positions = cells(frames, columns)[:, _LEADING_COLUMNS:].reshape(len(frames), -1, 3)[:, markers]
-        return np.where(positions.any(axis=2, keepdims=True), positions, np.nan)
+        return without_placeholders(
+            cells(frames, columns)[:, _LEADING_COLUMNS:].reshape(len(frames), -1, 3)[:, markers]
+        )
 
     rig = Rig(unique_names(names), None, len(starts), pose)
     numbers, times = cells(np.array([0, -1]), _LEADING_COLUMNS).T
     if (numbers % 1 != 0).any():
         raise _fault(data, start, "the first column does not hold frame numbers")
-    fps, warnings = _rate(scanning.parse_number(settings.get("datarate", "")), times, rig.frames)
+    fps, rate_warnings = _rate(scanning.parse_number(settings.get("datarate", "")), times, rig.frames)
+    warnings += rate_warnings
     return [Take(None, rig.frames, fps, lambda: rig, "y", METRES_PER_UNIT.get(settings.get("units", "")), warnings)]
+
+
+def _cell_at(data: bytes, at: int, separator: bytes) -> str:
+    ends = re.compile(b"[\r\n" + separator + b"]")
+    return decode_text(ends.split(data[max(at - 24, 0) : at])[-1] + ends.split(data[at : at + 24])[0])
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -66,10 +77,14 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _marker_names(line: str, separator: str) -> list[str]:
-    """Each name spans three columns. A marker may have none, if the row keeps to that spacing."""
+    """Each name spans three columns, or is repeated over them with its axis. A marker may have no name, if the row
+    keeps to that spacing.
+    """
     cells = [cell.strip().strip('"') for cell in line.strip().split(separator)][_LEADING_COLUMNS:]
     if separator == " " or any(cells[1::3]) or any(cells[2::3]):
-        return _cells(line, separator)[_LEADING_COLUMNS:]
+        names = _cells(line, separator)[_LEADING_COLUMNS:]
+        stems = [_AXIS.sub("", name) for name in names]
+        return stems[::3] if stems[::3] == stems[1::3] == stems[2::3] else names
     return [cell or f"*{at}" for at, cell in enumerate(cells[::3])]
 
 
@@ -79,12 +94,14 @@ def _settings(head: str, separator: str) -> dict[str, str]:
     return {} if at is None else dict(zip(rows[at], rows[at + 1], strict=False))
 
 
-def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, stated: float | None) -> None:
+def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, stated: float | None) -> list[str]:
     # Without a separator of their own, empty cells cannot be told from a shifted row.
     wrong = np.flatnonzero(lines[:, 1] != columns if separator == b" " else (lines[:, 1] - _LEADING_COLUMNS) % 3 != 0)
     if columns == _LEADING_COLUMNS:
         raise UnreadableFile("The TRC names no markers. Export it again.", code="malformed_file")
-    if (stated and len(lines) < stated - 1) or wrong.tolist() == [len(lines) - 1]:
+    # Tools that trim a take often leave its NumFrames. A broken copy seldom ends with a whole line.
+    short = bool(stated and len(lines) < stated - 1)
+    if (short and not data[-64:].rstrip(b"\0\x1a ").endswith((b"\n", b"\r"))) or wrong.tolist() == [len(lines) - 1]:
         raise UnreadableFile(
             f"The TRC ends early, at frame {len(lines)}, so it is cut. Export it again, or correct its NumFrames.",
             code="truncated_file",
@@ -92,6 +109,7 @@ def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, state
     if len(wrong) and separator == b" ":
         at, count = lines[wrong[0]]
         raise _fault(data, at, f"{count} values, but the header has {columns} columns")
+    return [f"NumFrames says {stated:.0f}, but the file holds {len(lines)} frames, so it may be cut."] if short else []
 
 
 def _rate(stated: float | None, ends: Array, frames: int) -> tuple[float | None, list[str]]:

@@ -16,6 +16,14 @@ SETS = {
     "Human Body Model": "#ASIS #PSIS #SHO #LEE #LW #MW #LEK #LM #TOE #HEAD #Aux",
     "Xsens": "p@ASI p@CSI p@Acromion p@ArmLatEpicondyle p@RadialStyloid p@UlnarStyloid p@KneeLatEpicondyle "
     "p@LatMalleolus p@Toe p@Auricularis p@Aux",
+    "gait2392": "#.ASIS #.PSIS #.Acromium #.Elbow #.Wrist.Lat #.Wrist.Med #.Knee.Lat #.Ankle.Lat "
+    "#.Toe.Tip #.Temple #.Aux",
+    "KIT": "#ASI #PSI #SHO #AEL #WTS #WPS #KNE #ANK #TOE #FHD #BHD",
+    "ISB": "#ASIS #PSIS #AC #EL #RS #US #LK #LM #TOE #TEMP #Aux",
+    "Davis": "#_asis #_psis #_should #_elbow #_wrist #_wrist_med #_knee_1 #_mall #_met #_ear #_aux",
+    "spelt out": "AnteriorSuperiorIliacSpine# PosteriorSuperiorIliacSpine# Acromion# LateralHumeralEpicondyle# "
+    "RadialStyloidProcess# UlnarStyloid# LateralFemoralEpicondyle# LateralMalleolus# TarsalMetaHead1# Temple# Aux#",
+    "short waists": "#_F_WAIST #_B_WAIST #_SHOULDER #_ELBOW #_OUTWRIST #_INWRIST #_OUTKNEE #_ANK #_TOETIP #_EAR #_AUX",
     "OpenCap": "#.ASIS_study #.PSIS_study #_shoulder_study #_lelbow_study #_lwrist_study #_mwrist_study #_knee_study "
     "#_ankle_study #_toe_study #Ear #Aux",
 }

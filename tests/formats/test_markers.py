@@ -1,5 +1,6 @@
 """Marker sets, gaps, and the TRC and C3D containers."""
 
+import re
 import struct
 
 import ezc3d
@@ -45,10 +46,54 @@ def test_frames_before_the_body_enters_are_dropped():
 
 
 def test_an_unknown_label_is_mended_by_a_joint_map():
-    data = writers.trc(markers_on(WALKER)).replace(b"LKNE", b"M17")
-    with pytest.raises(UnusableRig, match=r"nothing stands for left_knee\."):
+    data = writers.trc(markers_on(WALKER)).replace(b"LANK", b"M17")
+    with pytest.raises(UnusableRig, match=r"nothing stands for left_ankle\."):
         read(data)
-    assert_limbs(read(data, joint_map={"left_knee": "M17"}), WALKER, 0.06)
+    assert_limbs(read(data, joint_map={"left_ankle": "M17"}), WALKER, 0.06)
+
+
+@pytest.mark.parametrize("mark", [b"9999999", b"0"])
+def test_a_placeholder_for_an_unseen_marker_is_a_gap(mark):
+    markers = markers_on(WALKER)
+    markers["LKNE"][20] = np.nan
+    reading = read(writers.trc(markers, mark.decode()))
+    assert warned(reading, "Short gaps were filled in LKNE")
+    assert_limbs(reading, WALKER, 0.04)
+
+
+def test_a_trimmed_trc_that_kept_its_count_is_read():
+    lines = writers.trc(markers_on(WALKER)).splitlines(keepends=True)
+    reading = read(b"".join(lines[:-20]))
+    assert warned(reading, "NumFrames says 45, but the file holds 25")
+    assert_limbs(reading, WALKER.positions()[:25], 0.035)
+
+
+def test_trc_headers_and_cells_as_scripts_write_them():
+    markers = markers_on(WALKER)
+    data = writers.trc(markers)
+    by_axis = "\t".join(f"{label}_{axis}" for label in markers for axis in "xyz")
+    for variant in (
+        data.replace("\t\t\t".join(markers).encode(), by_axis.encode()),
+        data.replace(b"Frame#", b"Frame"),
+        re.sub(rb"[^\t\n]+", rb'"\g<0>"', data),
+    ):
+        np.testing.assert_array_equal(read(variant).motion.positions, read(data).motion.positions)
+
+
+def test_a_models_angles_in_a_c3d_are_no_places(tmp_path):
+    angles = {f"{side}{part}Angles": np.full((45, 3), 0.02) for side in "LR" for part in ("Shoulder", "Elbow", "Wrist")}
+    legs = {label: path for label, path in markers_on(WALKER).items() if label[1:] in ("ASI", "PSI", "KNE", "ANK")}
+    with pytest.raises(UnusableRig, match="nothing stands for left_shoulder") as refusal:
+        read(writers.c3d(legs | angles, tmp_path, ANGLES=list(angles)))
+    assert "Angles" not in refusal.value.detail
+
+
+def test_c3d_names_in_the_descriptions(tmp_path):
+    markers = markers_on(WALKER, SETS["Helen Hayes"])
+    numbered = {f"M{at:03}": path for at, path in enumerate(markers.values())}
+    reading = read(writers.c3d(numbered, tmp_path, DESCRIPTIONS=list(markers)))
+    assert reading.joint_map["left_knee"] == "L.Knee"
+    assert_limbs(reading, WALKER, 0.035)
 
 
 @pytest.mark.parametrize("cell", [b"1.2.3", b"(41.5)", b"41.5-", b"1,041.5", b"41 5"])

@@ -178,13 +178,15 @@ def trc(markers, gap=""):
     return ("\n".join(lines) + "\n").encode()
 
 
-def c3d(markers, folder, first_frame=0, analogs=0):
+def c3d(markers, folder, first_frame=0, analogs=0, **point_parameters):
     """From positions in metres with Y up, written by ezc3d in millimetres with Z up."""
     x, y, z = 1000 * np.stack(list(markers.values())).transpose(2, 0, 1)
     file = ezc3d.c3d()
     file["parameters"]["POINT"]["RATE"]["value"] = [FPS]
     file["parameters"]["POINT"]["UNITS"]["value"] = ["mm"]
     file["parameters"]["POINT"]["LABELS"]["value"] = list(markers)
+    for name, value in point_parameters.items():
+        file.add_parameter("POINT", name, value)
     file["header"]["points"]["first_frame"] = first_frame
     file["data"]["points"] = np.stack([x, -z, y, np.ones_like(x)])
     if analogs:

@@ -65,6 +65,8 @@ def convert(
         warnings += rest_warnings
     if (joints[:: max(1, len(joints) // 61)] == joints[-1]).all():
         warnings.append("The body does not move: the clip holds one pose.")
+    if np.ptp(joints[:: max(1, len(joints) // 8)], axis=1).max(axis=0).min() < 1e-4 * leg_length:
+        warnings.append("The body is flat, as 2D keypoints are, so it will match 3D motion poorly.")
     if up_axis is None:
         up_axis, upright = find_up_axis(joints, fps, leg_length, conventions.up_axis, conventions.binding_up_axis)
         if up_axis != (conventions.up_axis or "y") and (conventions.up_axis or not upright):

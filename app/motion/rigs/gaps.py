@@ -9,6 +9,15 @@ from app.errors import UnusableRig
 
 SHORT_GAP_SECONDS = 0.25
 
+_FAR_AWAY = 999_999  # Cortex writes 9999999 for a marker that it did not see
+
+
+def without_placeholders(markers: Array) -> Array:
+    """Positions shaped (frames, markers, 3), with NaN where all three coordinates are zero or one huge number."""
+    x, y, z = np.moveaxis(markers, 2, 0)
+    unseen = (x == y) & (y == z) & ((x == 0) | (np.abs(x) >= _FAR_AWAY))
+    return np.where(unseen[..., None], np.nan, markers)
+
 
 class Filled(NamedTuple):
     points: Array
@@ -31,7 +40,7 @@ def fill_gaps(points: Array, names: list[str], fps: float) -> Filled:
             f"were dropped: the clip starts {kept.start / fps:.2f} s into the file."
         )
     points, seen = points[kept], seen[kept]
-    longest = {point: _longest_run(~seen[:, point]) / fps for point in np.flatnonzero(~seen.all(axis=0)).tolist()}
+    longest = {point: longest_run(~seen[:, point]) / fps for point in np.flatnonzero(~seen.all(axis=0)).tolist()}
     whole = np.flatnonzero(seen.all(axis=0)).tolist()
     for point in sorted(longest, key=lambda point: longest[point]):
         _fill(points, seen[:, point], point, whole if longest[point] > SHORT_GAP_SECONDS else [])
@@ -50,7 +59,7 @@ def mostly_missing() -> UnusableRig:
     )
 
 
-def _longest_run(flags: Array) -> int:
+def longest_run(flags: Array) -> int:
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return int((edges[1::2] - edges[::2]).max())
 

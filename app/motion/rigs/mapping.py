@@ -85,14 +85,20 @@ def _proposals(rig: Rig, survey: Survey, given: dict[str, int]) -> Iterator[Mapp
         yield _from_limbs(rig, survey, [known[joint] for joint in LIMB_JOINTS], given)
         if set(JOINTS) <= set(declared):
             return
-    markers_first = rig.parents is None and bool(MarkerSet(survey, {}).front)
+    limbs = limbs_by_name(survey, given) if rig.parents is not None else None
+    # A scene may hold markers as nodes, with or without the skeleton that was solved from them.
+    jointed = limbs is not None and limbs.joints[7] in survey.ancestors(limbs.joints[8])
+    markers_first = not jointed and bool(MarkerSet(survey, {}).front)
     if markers_first:
         yield from _from_markers(rig, survey, given)
-    if limbs := limbs_by_name(survey, given):
-        yield _from_limbs(rig, survey, limbs.joints, given)
+    if limbs := limbs or limbs_by_name(survey, given):
+        mapping = _from_limbs(rig, survey, limbs.joints, given)
+        # Among markers, `L_thigh` and `L_forearm` are in the middle of a bone, which shows in the proportions.
+        if not (markers_first and mapping.verdict.unusual and not given):
+            yield mapping
     if not markers_first:
         yield from _from_markers(rig, survey, given)
-    if set(LIMB_JOINTS) <= set(given) or markers_first:
+    if set(LIMB_JOINTS) <= set(given) or (markers_first and rig.parents is None):
         return
     if limbs := limbs_by_shape(survey, given):
         mapping = _from_limbs(rig, survey, limbs.joints, given, by_shape=True)
@@ -188,8 +194,7 @@ def _from_markers(rig: Rig, survey: Survey, given: dict[str, int]) -> Iterator[M
     warnings = [_SIDES_SWAPPED] * swapped
     if estimated := [joint for joint in LIMB_JOINTS if joint_map[joint].startswith(clusters.PREFIX)]:
         warnings.append(f"No marker was found on {', '.join(estimated)}, so the clusters on either side were used.")
-    if "head" not in markers.joints:
-        warnings.append("No head markers were found, so the head is held in line with the trunk.")
+    warnings += markers.warnings()
     yield Mapping(
         rig, joint_map, markers.points, lambda points: markers.place(points)[:, order], judge(limbs), warnings
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import JOINTS
+from app.motion.rigs.hinges import find_hinge
 from app.motion.rigs.marker_names import landmark_of
 from app.motion.rigs.survey import Survey, span, unit
 from app.motion.rigs.trunk import CHEST_HEIGHT, HEAD_LENGTH, HIPS_HEIGHT, NECK_LENGTH
@@ -17,7 +18,7 @@ class MarkerSet:
 
     def __init__(self, survey: Survey, pinned: dict[str, int]) -> None:
         labelled = [(found, at) for at, name in enumerate(survey.names) if (found := landmark_of(name))]
-        ranked = sorted((skipped, at, landmark) for (landmark, skipped), at in labelled if survey.usable[at])
+        ranked = sorted((doubt, at, landmark) for (landmark, doubt), at in labelled if survey.usable[at])
         self.found = {landmark: at for _, at, landmark in reversed(ranked)}
         self.front = self._all("left front waist", "right front waist")
         self.back = self._all("left back waist", "right back waist") or self._all("sacrum")
@@ -32,6 +33,9 @@ class MarkerSet:
         self.pinned = set(pinned)
         self.joints |= {joint: [point] for joint, point in pinned.items()}
         self.on_skin -= self.pinned
+        self.guessed: list[str] = []  # those whose markers were found by where they are
+        if self.front:
+            self._guess_hinges(survey)
         self.missing = [joint for joint in JOINTS[4:] if joint not in self.joints]
         self.toes = self._all("left toe", "right toe")
         self.points = sorted({point for points in (*self.joints.values(), self.front, self.back) for point in points})
@@ -59,6 +63,34 @@ class MarkerSet:
                 self.joints[joint] = inside or outside
             if outside and not inside:
                 self.on_skin.add(joint)
+
+    def _guess_hinges(self, survey: Survey) -> None:
+        for side in ("left", "right"):
+            for top, part, end in (("shoulder", "elbow", "wrist"), ("hip", "knee", "ankle")):
+                joint = f"{side}_{part}"
+                above, below = self.joints.get(f"{side}_{top}"), self.joints.get(f"{side}_{end}")
+                if joint in self.joints or not above or not below:
+                    continue
+                taken = {*self.found.values(), *(point for points in self.joints.values() for point in points)}
+                free = [at for at in np.flatnonzero(survey.usable).tolist() if at not in taken]
+                if points := find_hinge(survey, side, part, above, below, free):
+                    self.joints[joint] = points
+                    self.guessed.append(joint)
+                    self.on_skin |= {joint} if len(points) == 1 else set()
+
+    def warnings(self) -> list[str]:
+        on_heels = [f"{s}_ankle" for s, _ in _SIGNS if self.joints[f"{s}_ankle"] == self._all(f"{s} heel")]
+        warnings = []
+        if self.guessed:
+            warnings.append(
+                f"No label names {', '.join(self.guessed)}, so markers were chosen by where they are. "
+                "Check the joint_map."
+            )
+        if on_heels := [joint for joint in on_heels if joint not in self.pinned]:
+            warnings.append(f"No marker was found on {', '.join(on_heels)}, so the heel was used.")
+        if "head" not in self.joints:
+            warnings.append("No head markers were found, so the head is held in line with the trunk.")
+        return warnings
 
     def landmarks(self) -> Points:
         """The markers behind each of our joints."""
