@@ -18,6 +18,7 @@ QueryClip = Annotated[str | None, Option("--clip", metavar="ID", help="A stored 
 ClipId = Annotated[str, Argument(metavar="ID", help="A stored clip.")]
 K = Annotated[int | None, Option("--k", "-k", help="How many results.  [default: 10]")]
 Method = Annotated[str | None, Option("--method", help="learned (default), derivative, vgpd, distance_matrix or slbf.")]
+PoseMethod = Annotated[str | None, Option("--method", help="learned or rdsr. By default, rdsr while it is active.")]
 Scope = Annotated[str | None, Option("--scope", help="clip (default), or segment to look inside longer takes.")]
 Start = Annotated[float | None, Option("--start", help="Use the query from this second.")]
 End = Annotated[float | None, Option("--end", help="Use the query up to this second.")]
@@ -97,6 +98,7 @@ def poses(
     clip: ClipId,
     time: Annotated[float, Option(help="The second at which the clip has the pose.")],
     k: K = None,
+    method: PoseMethod = None,
     body: Body = None,
     mirror: Mirror = False,
     label: flags.Labels = None,
@@ -108,7 +110,7 @@ def poses(
     as_json: flags.Json = False,
 ) -> None:
     """Find the poses nearest to one pose of a stored clip."""
-    options = given(k=k, body=body, mirror=mirror, label=label, tag=tag)
+    options = given(k=k, method=method, body=body, mirror=mirror, label=label, tag=tag)
     options |= given(max_distance=max_distance, exhaustive=exhaustive)
     _show(connect(url, key).search_poses(clip, time, **options), as_json)
 
@@ -118,6 +120,7 @@ def transitions(
     time: Annotated[float | None, Option(help="Leave the clip at this second.")] = None,
     to: Annotated[str | None, Option(metavar="ID", help="Only into this clip.")] = None,
     k: K = None,
+    method: PoseMethod = None,
     body: Body = None,
     mirror: Mirror = False,
     label: flags.Labels = None,
@@ -129,7 +132,7 @@ def transitions(
     as_json: flags.Json = False,
 ) -> None:
     """Find where a stored clip can blend into others."""
-    options = given(k=k, body=body, mirror=mirror, label=label, tag=tag)
+    options = given(k=k, method=method, body=body, mirror=mirror, label=label, tag=tag)
     options |= given(max_distance=max_distance, exhaustive=exhaustive)
     _show(connect(url, key).search_transitions(clip, time, to=to, **options), as_json)
 

@@ -37,8 +37,8 @@ def required_model(corpus: Corpus, method: str) -> Model:
     model = corpus.model(method)
     if model is None:
         raise ModelMissing(
-            f"The method {method} has no active model. Train one with `motionsearch train --method {method}`, "
-            f'or POST {{"method": "{method}", "activate": true}} to /v1/models.'
+            f"The method {method} has no active model. Run `motionsearch train --method {method} --activate`, or "
+            f'POST {{"method": "{method}", "activate": true}} to /v1/models. Or activate one that you trained before.'
         )
     return model
 

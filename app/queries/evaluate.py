@@ -125,7 +125,9 @@ def _task(catalog: Catalog, groups: Mapping[str, str] | None) -> _Task:
         )
     warnings = []
     if groups is not None and (missing := sum(key not in groups for key in labelled)):
-        warnings.append(f"{missing} of {len(labelled)} labelled clips name no actor, so each counts as its own.")
+        warnings.append(
+            f"{missing} of {len(labelled)} labelled clips lack the field to leave out, so each leaves out only itself."
+        )
     if skipped := len(labelled) - len(queries):
         warnings.append(f"{skipped} of {len(labelled)} labelled clips are not queries: they have no like clip to find.")
     if len(queries) > MOST_QUERIES:

@@ -18,6 +18,8 @@ from app.search.index import Candidates
 from app.search.moments import MomentQuery, nearest_moments
 from app.search.options import SearchOptions
 
+AUTO = "auto"  # as a method: rdsr while it has an active model, and otherwise the default
+
 
 def find_poses(corpus: Corpus, clip_id: str, time: float, options: SearchOptions) -> Answer:
     """The nearest poses in other clips, one for each moment."""
@@ -62,9 +64,11 @@ def _find(
 
 
 def _model(corpus: Corpus, options: SearchOptions) -> Model:
-    """An active rdsr model serves in the place of the default method."""
-    method = get_method(options.method)
+    name = options.method
+    if name == AUTO:
+        name = "rdsr" if corpus.model("rdsr") else DEFAULT_METHOD
+    method = get_method(name)
     if "poses" not in method.roles:
         raise InvalidOption(f"The method {method.name} does not compare poses. Use learned or rdsr.")
     check_honoured(method, replace(options, scope="clip"))  # moments lie inside takes under either scope
-    return (corpus.model("rdsr") if method.name == DEFAULT_METHOD else None) or required_model(corpus, method.name)
+    return required_model(corpus, method.name)

@@ -115,6 +115,17 @@ def test_reread_mends_what_an_old_reader_stored(server):
     assert (mended["fps"], mended["label"]) == (good["fps"], "walk")
 
 
+def test_an_active_rdsr_serves_moments_unless_learned_is_asked_for(labelled):
+    http = labelled.http
+    model_id = job_result(http, http.post("/v1/models", json={"method": "rdsr", "activate": True}))["model_id"]
+    for route in ("/v1/clips/walk0/poses?time=1", "/v1/clips/walk0/transitions?time=1"):
+        served = [ok(http.get(route + more))["model"] for more in ("", "&method=rdsr", "&method=learned")]
+        assert served == [model_id, model_id, "default"]
+    ok(http.post(f"/v1/models/{model_id}/deactivate"))
+    assert ok(http.get(route))["model"] == "default"
+    assert "--activate" in problem(http.get(route + "&method=rdsr"), 409, "model_missing")
+
+
 def test_pairs_are_checked_stored_once_and_go_with_their_clip(server):
     http = server.http
     ok(put(http, "a", clip_bytes(seconds=2)))

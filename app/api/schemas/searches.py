@@ -12,6 +12,7 @@ from app.library.clips.record import ClipId, ShortText, Tags
 from app.motion import Body
 from app.queries.answer import Result
 from app.queries.example import Example
+from app.queries.moments import AUTO
 from app.search.options import SearchOptions
 
 
@@ -76,7 +77,7 @@ class ClassifyForm(ClassifyQuery, FileFields):
 
 
 class PoseQuery(Options):
-    method: ShortText = Field("learned", description="An active rdsr model serves in the place of learned.")
+    method: ShortText = Field(AUTO, description="learned or rdsr. auto is rdsr while it has an active model.")
     time: Seconds
 
 
@@ -97,13 +98,15 @@ class Compound(Options):
     """Either `sequence`, or `upper` with `lower`."""
 
     scope: Literal["clip", "segment"] = "segment"
-    sequence: list[Part] | None = Field(None, min_length=2, max_length=16)
+    sequence: list[Part] | None = Field(None, max_length=16, json_schema_extra={"minItems": 2})
     max_gap: float = Field(2.0, ge=0, allow_inf_nan=False, description="Seconds between the parts of a sequence.")
     upper: Part | None = None
     lower: Part | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
+        if self.sequence is not None and len(self.sequence) < 2:
+            raise ValueError("a sequence needs at least 2 parts; to find one, search with scope=segment")
         layers = [part for part in (self.upper, self.lower) if part]
         if len(layers) != (0 if self.sequence else 2):
             raise ValueError("give either sequence, or both upper and lower")
