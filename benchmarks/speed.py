@@ -4,7 +4,9 @@ python -m benchmarks.speed [--queries 60]
 """
 
 import argparse
+import statistics
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Literal
@@ -56,14 +58,20 @@ def report_bounds(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) 
     print(f"  clips left by early abandoning {ranked:.1%}; cells computed {cells:.1%}, at {rate:.0f} Gop/s")
 
 
-def two_client_gain(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) -> float:
-    def seconds(clients: int) -> float:
-        with ThreadPoolExecutor(clients) as pool:
+def two_thread_gain(work: Callable[[], object]) -> float:
+    """Throughput with two threads over that with one: the median of five rounds."""
+
+    def seconds(threads: int) -> float:
+        with ThreadPoolExecutor(threads) as pool:
             started = time.perf_counter()
-            list(pool.map(lambda _: [search(corpus, Example(clip_id), options) for clip_id in ids * 3], range(clients)))
+            list(pool.map(lambda _: work(), range(threads)))
             return time.perf_counter() - started
 
-    return 2 * seconds(1) / seconds(2)
+    return statistics.median(2 * seconds(1) / seconds(2) for _ in range(5))
+
+
+def two_client_gain(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) -> float:
+    return two_thread_gain(lambda: [search(corpus, Example(clip_id), options) for clip_id in ids * 3])
 
 
 def report_machine() -> None:
@@ -71,6 +79,7 @@ def report_machine() -> None:
     gemm = 2 * 1024**3 / median_ms(lambda _: square @ square, range(9)) / 1e6
     bandwidth = large.nbytes / median_ms(lambda _: large @ large[0], range(9)) / 1e6
     print(f"one core: float32 GEMM {gemm:.0f} GFLOP/s, reading memory {bandwidth:.1f} GB/s")
+    print(f"two cores: GEMM {two_thread_gain(lambda: [square @ square for _ in range(40)]):.2f} times one's")
 
 
 def main() -> None:
