@@ -69,7 +69,7 @@ def list_labels(context: Context) -> Vocabulary:
 
 @router.get("/v1/clips/{id}")
 def get_clip(context: Context, id: ClipId) -> Clip:
-    return repository.get_clip(context.database, id)
+    return repository.required_clip(context.database, id).clip
 
 
 @router.patch("/v1/clips/{id}")

@@ -35,7 +35,7 @@ def _members(connection: Connection) -> Iterator[Member]:
     for (digest,) in reader.fetch("SELECT sha256 FROM originals WHERE part = 0 ORDER BY 1"):
         yield f"originals/{digest}", original_size(reader, digest), original_parts(reader, digest)
     for number, clip_id in enumerate(ids):
-        stored = required_clip(connection, clip_id)
+        stored = required_clip(reader, clip_id)
         yield _whole(f"clips/{number}.json", stored.clip.model_dump_json().encode())
         yield _whole(f"clips/{number}.arrays", pack({"positions": load_motion(reader, stored.motion_id).positions}))
     for number, model in enumerate(model for model in list_models(connection) if model.id != SHIPPED):

@@ -11,8 +11,9 @@ from app.library.archive.reader import Archive
 from app.library.clips.motions import store_motion
 from app.library.clips.originals import store_original
 from app.library.clips.repository import Stored, find_clip, save_clip
+from app.library.database import Within
 from app.library.models.activation import precompute
-from app.library.models.pairs import durations_of, store_pairs
+from app.library.models.pairs import required_clips, store_pairs
 from app.library.models.repository import list_models, set_active, store_model
 from app.library.snapshots.follower import Follower
 from app.methods import DEFAULT_METHOD
@@ -35,7 +36,7 @@ def restore_archive(follower: Follower, file: IO[bytes], replace: bool) -> Resto
         clips = _restore_clips(connection, revision, archive, replace)
         models = _restore_models(connection, archive, replace)
         pairs = archive.pairs()
-        durations_of(connection, pairs)  # refuses a pair whose clip is missing
+        required_clips(connection, pairs)
         store_pairs(connection, pairs)
     model = follower.query(lambda snapshot: required_model(snapshot, DEFAULT_METHOD))
     precompute(follower.database, model, lambda _: None)
@@ -46,7 +47,7 @@ def _restore_clips(connection: Connection, revision: int, archive: Archive, repl
     count = 0
     for clip, motion in archive.clips():
         count += 1
-        old = find_clip(connection, clip.id)
+        old = find_clip(Within(connection), clip.id)
         if old is not None and not replace:
             if (old.clip.originals(), old.clip.read_options) == (clip.originals(), clip.read_options):
                 continue

@@ -16,7 +16,7 @@ from app.formats import Reading, ReadOptions, Source, read_file
 from app.library.clips.motions import load_motion, store_motion
 from app.library.clips.originals import original_parts, store_original
 from app.library.clips.record import Clip, cleaned
-from app.library.clips.repository import Stored, find_clip, peek_clip, required_clip, save_clip
+from app.library.clips.repository import Stored, find_clip, required_clip, save_clip
 from app.library.database import Database, Within
 from app.library.snapshots.features import encode_for_upload, store_features
 from app.library.snapshots.follower import Follower
@@ -39,15 +39,15 @@ def put_clip(follower: Follower, upload: Upload) -> tuple[Clip, Change]:
     files = {"sha256": source.data, "skeleton_sha256": source.skeleton, "buffer_sha256": source.buffer}
     content: dict[str, Any] = {name: _digest(data) for name, data in files.items()}
     content["read_options"] = {name: value for name, value in asdict(upload.options).items() if value is not None}
-    if _holds(peek_clip(database, upload.clip_id), content, upload):
+    if _holds(find_clip(database, upload.clip_id), content, upload):
         with database.write() as (connection, revision):
-            if (old := find_clip(connection, upload.clip_id)) and _holds(old, content, upload):
+            if (old := find_clip(Within(connection), upload.clip_id)) and _holds(old, content, upload):
                 return _describe(connection, revision, old, upload.description), "unchanged"
 
     reading = read_file(source, upload.options)
     encoded = follower.query_models(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
     with database.write() as (connection, revision):
-        old = find_clip(connection, upload.clip_id)
+        old = find_clip(Within(connection), upload.clip_id)
         if old and _holds(old, content, upload):
             return _describe(connection, revision, old, upload.description), "unchanged"
         fields = old.clip.model_dump() if old else _new_fields(upload, reading)
@@ -64,16 +64,17 @@ def put_clip(follower: Follower, upload: Upload) -> tuple[Clip, Change]:
 
 def describe_clip(database: Database, clip_id: str, description: Description) -> Clip:
     with database.write() as (connection, revision):
-        return _describe(connection, revision, required_clip(connection, clip_id), description)
+        return _describe(connection, revision, required_clip(Within(connection), clip_id), description)
 
 
 def reread_clip(follower: Follower, clip_id: str) -> bool:
     """Reads a clip's original again with today's readers, and says whether anything changed."""
     database = follower.database
     with database.frozen() as connection:
-        if (before := find_clip(connection, clip_id)) is None:
+        reader = Within(connection)
+        if (before := find_clip(reader, clip_id)) is None:
             return False
-        clip, reader = before.clip, Within(connection)
+        clip = before.clip
         digests = clip.sha256, clip.skeleton_sha256, clip.buffer_sha256
         data, skeleton, buffer = (b"".join(original_parts(reader, digest)) if digest else None for digest in digests)
         motion = load_motion(reader, before.motion_id)
@@ -83,7 +84,7 @@ def reread_clip(follower: Follower, clip_id: str) -> bool:
         return False
     encoded = follower.query_models(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
     with database.write() as (connection, revision):
-        old = find_clip(connection, clip_id)
+        old = find_clip(Within(connection), clip_id)
         if old is None or old.motion_id != before.motion_id:
             return False
         motion_id = store_motion(connection, reading.motion)

@@ -11,12 +11,11 @@ from app.errors import InvalidOption, NotFound
 from app.library.clips.originals import drop_unused
 from app.library.clips.record import Clip, checked_id
 from app.library.clips.words import searchable_words, word_conditions
-from app.library.database import Database
+from app.library.database import Database, Reader, Within
 from app.library.tables import clips, motions, pairs, removals
 
 _RECORD = select(*(clips.c[name] for name in Clip.model_fields))
-_BY_ID = _RECORD.add_columns(clips.c.motion_id)
-_BY_ID_TEXT = f"{_BY_ID} WHERE id = %s"
+_BY_ID = f"{_RECORD.add_columns(clips.c.motion_id)} WHERE id = %s"
 
 
 @dataclass(frozen=True)
@@ -44,30 +43,16 @@ class Vocabulary:
     tags: list[Count]
 
 
-def find_clip(connection: Connection, clip_id: str) -> Stored | None:
-    row = connection.execute(_BY_ID.where(clips.c.id == clip_id)).mappings().first()
-    return None if row is None else Stored(Clip.model_validate(dict(row)), row["motion_id"])
-
-
-def peek_clip(database: Database, clip_id: str) -> Stored | None:
-    """As `find_clip`, in one round trip and outside any transaction."""
-    for *values, motion_id in database.fetch(_BY_ID_TEXT, [clip_id]):
+def find_clip(reader: Reader, clip_id: str) -> Stored | None:
+    for *values, motion_id in reader.fetch(_BY_ID, [clip_id]):
         return Stored(Clip.model_validate(dict(zip(Clip.model_fields, values, strict=True))), motion_id)
     return None
 
 
-def required_clip(connection: Connection, clip_id: str) -> Stored:
-    return _required(find_clip(connection, clip_id), clip_id)
-
-
-def get_clip(database: Database, clip_id: str) -> Clip:
-    return _required(peek_clip(database, clip_id), clip_id).clip
-
-
-def _required(stored: Stored | None, clip_id: str) -> Stored:
-    if stored is None:
-        raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
-    return stored
+def required_clip(reader: Reader, clip_id: str) -> Stored:
+    if stored := find_clip(reader, clip_id):
+        return stored
+    raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
 
 
 def clip_ids(connection: Connection) -> list[str]:
@@ -90,7 +75,7 @@ def save_clip(connection: Connection, revision: int, new: Stored, old: Stored | 
 
 def delete_clip(database: Database, clip_id: str) -> None:
     with database.write() as (connection, revision):
-        stored = required_clip(connection, clip_id)
+        stored = required_clip(Within(connection), clip_id)
         connection.execute(delete(clips).where(clips.c.id == clip_id))
         removal = insert(removals).values(clip_id=clip_id, revision=revision)
         connection.execute(removal.on_conflict_do_update(index_elements=["clip_id"], set_={"revision": revision}))

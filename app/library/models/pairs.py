@@ -7,9 +7,9 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection, delete, select, text
 
 from app.errors import InvalidRange, NotFound
-from app.library.clips.record import ClipId
+from app.library.clips.record import Clip, ClipId
 from app.library.clips.repository import required_clip
-from app.library.database import Database
+from app.library.database import Database, Within
 from app.library.snapshots.snapshot import Snapshot
 from app.library.tables import pairs
 from app.methods.base import Moment, TrainingSet
@@ -39,7 +39,7 @@ class StoredPair(Pair):
 
 
 def store_pairs(connection: Connection, new: Sequence[Pair]) -> list[StoredPair]:
-    """The same pair again is stored once. All go in one statement, since other writes wait meanwhile."""
+    """The same pair again is stored once. Call it inside `Database.write`, so that none goes before its id is read."""
     rows = [(pair.a.clip_id, pair.a.time, pair.b.clip_id, pair.b.time) for pair in new]
     columns = {name: [row[at] for row in rows] for at, name in enumerate(("a_clip", "a_time", "b_clip", "b_time"))}
     connection.execute(_INSERT, columns)
@@ -49,17 +49,16 @@ def store_pairs(connection: Connection, new: Sequence[Pair]) -> list[StoredPair]
     ]
 
 
-def durations_of(connection: Connection, of: Sequence[Pair]) -> dict[str, float]:
-    """Of the pairs' clips, which must all exist."""
+def required_clips(connection: Connection, of: Sequence[Pair]) -> dict[str, Clip]:
     clip_ids = dict.fromkeys(moment.clip_id for pair in of for moment in (pair.a, pair.b))
-    return {clip_id: required_clip(connection, clip_id).clip.duration for clip_id in clip_ids}
+    return {clip_id: required_clip(Within(connection), clip_id).clip for clip_id in clip_ids}
 
 
 def add_pairs(database: Database, new: Sequence[Pair]) -> list[StoredPair]:
     with database.write() as (connection, _):
-        durations = durations_of(connection, new)
+        clips = required_clips(connection, new)
         for moment in (moment for pair in new for moment in (pair.a, pair.b)):
-            duration = durations[moment.clip_id]
+            duration = clips[moment.clip_id].duration
             if not 0 <= moment.time <= duration:
                 raise InvalidRange(
                     f"The time {moment.time:g} s lies outside {moment.clip_id!r}, whose duration is {duration:.3f} s. "
