@@ -66,7 +66,7 @@ def read(source: Source) -> list[Take]:
     def rows(frames: Array) -> Array:
         values = np.empty((len(frames), hierarchy.columns), np.float32)
         if (at := scanning.read_rows(scanning.as_codes(data), starts[frames], comma, values)) >= 0:
-            raise bvh_rows.fault(scanning.line_number(data, at), f"{scanning.word_at(data, at)!r} is not a number")
+            raise scanning.fault_at(data, at, f"{scanning.word_at(data, at)!r} is not a number")
         return values
 
     sound = np.flatnonzero(~damaged)
@@ -109,7 +109,7 @@ def _read_hierarchy(text: str) -> _Hierarchy:
     awaits_brace = False
 
     def fault(cause: str) -> UnreadableFile:
-        return bvh_rows.fault(text.count("\n", 0, found.start()) + 1, cause)
+        return scanning.line_fault(text.count("\n", 0, found.start()) + 1, cause)
 
     start = re.search(r"(?im)^[ \t]*+(?:HIERARCHY[ \t]++)?(?=ROOT\b)", text)
     for found in _STATEMENT.finditer(text, start.end() if start else len(text)):

@@ -25,15 +25,11 @@ class Rows(NamedTuple):
     warnings: list[str]
 
 
-def fault(line: int, cause: str) -> UnreadableFile:
-    return UnreadableFile(f"line {line}: {cause}. Mend that line, or export the file again.", code="malformed_file")
-
-
 def find_rows(data: bytes, header: re.Match[bytes], columns: int, comma: bool, fps: float) -> Rows:
     """Rows are checked one by one: a lost value would garble all that follow it."""
     stated = scanning.parse_number(header["frames"].decode("latin-1"))
     if stated is None:
-        raise fault(scanning.line_number(data, header.start("frames")), "`Frames:` needs a number")
+        raise scanning.fault_at(data, header.start("frames"), "`Frames:` needs a number")
     text = scanning.as_codes(data)
     lines = scanning.find_lines(text, header.end(), comma, 8 * MAX_FRAMES)
     starts, counts = np.ascontiguousarray(lines[:, 0]), lines[:, 1]
@@ -79,13 +75,13 @@ def _damaged_rows(data: bytes, starts: Array, counts: Array, columns: int, fps: 
         word = _NOT_FINITE.search(data, starts[0])
         assert word
         at = max(data.rfind(gap, 0, word.start()) for gap in (b" ", b"\t", b"\r", b"\n")) + 1
-        raise fault(scanning.line_number(data, at), f"{scanning.word_at(data, at)!r} is not a number")
+        raise scanning.fault_at(data, at, f"{scanning.word_at(data, at)!r} is not a number")
     row = wrong[-1 if cut else 0]
     line = scanning.line_number(data, starts[row])
     cause = f"{counts[row]} values, but the hierarchy has {columns} channels"
     if cut:
         raise UnreadableFile(f"line {line}: {cause}, so the file is cut. Export it again.", code="truncated_file")
-    raise fault(line, cause + f", and {len(wrong) - 1} more lines are wrong too" * (len(wrong) > 2))
+    raise scanning.line_fault(line, cause + f", and {len(wrong) - 1} more lines are wrong too" * (len(wrong) > 2))
 
 
 def bridged(pose: Pose, damaged: Array) -> Pose:

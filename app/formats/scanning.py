@@ -9,6 +9,7 @@ import re
 import numpy as np
 
 from app.arrays import Array
+from app.errors import UnreadableFile
 from app.jit import kernel
 
 LF, CR, SPACE, COMMA, POINT, MINUS, PLUS, ZERO, NINE, SEMICOLON, HASH, COLON = b"\n\r ,.-+09;#:"
@@ -27,6 +28,14 @@ def uses_decimal_comma(data: bytes, start: int = 0) -> bool:
 
 def line_number(data: bytes, at: int) -> int:
     return 1 + data.count(b"\n", 0, at) + data.count(b"\r", 0, at) - data.count(b"\r\n", 0, at)
+
+
+def line_fault(line: int, cause: str) -> UnreadableFile:
+    return UnreadableFile(f"line {line}: {cause}. Mend that line, or export the file again.", code="malformed_file")
+
+
+def fault_at(data: bytes, at: int, cause: str) -> UnreadableFile:
+    return line_fault(line_number(data, at), cause)
 
 
 def word_at(data: bytes, at: int) -> str:

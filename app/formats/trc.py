@@ -50,7 +50,7 @@ def read(source: Source) -> list[Take]:
     def cells(frames: Array, count: int) -> Array:
         values = np.empty((len(frames), count), np.float64)
         if (at := scanning.read_cells(text, starts[frames], separator[0], comma, values)) >= 0:
-            raise _fault(data, at, f"the cell {_cell_at(data, at, separator)!r} is not one plain number")
+            raise scanning.fault_at(data, at, f"the cell {_cell_at(data, at, separator)!r} is not one plain number")
         return values
 
     def pose(frames: Array, markers: Array) -> Array:
@@ -61,7 +61,7 @@ def read(source: Source) -> list[Take]:
     rig = Rig(unique_names(names), None, len(starts), pose)
     numbers, times = cells(np.array([0, -1]), _LEADING_COLUMNS).T
     if (numbers % 1 != 0).any():
-        raise _fault(data, start, "the first column does not hold frame numbers")
+        raise scanning.fault_at(data, start, "the first column does not hold frame numbers")
     fps, rate_warnings = _rate(scanning.parse_number(settings.get("datarate", "")), times, rig.frames)
     warnings += rate_warnings
     return [Take(None, rig.frames, fps, lambda: rig, "y", METRES_PER_UNIT.get(settings.get("units", "")), warnings)]
@@ -108,7 +108,7 @@ def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, state
         )
     if len(wrong) and separator == b" ":
         at, count = lines[wrong[0]]
-        raise _fault(data, at, f"{count} values, but the header has {columns} columns")
+        raise scanning.fault_at(data, at, f"{count} values, but the header has {columns} columns")
     return [f"NumFrames says {stated:.0f}, but the file holds {len(lines)} frames, so it may be cut."] if short else []
 
 
@@ -120,10 +120,3 @@ def _rate(stated: float | None, ends: Array, frames: int) -> tuple[float | None,
     if timed < 2:  # times in frames or milliseconds
         return stated, []
     return timed, [f"DataRate says {stated:g} fps, but the Time column says {timed:.4g}, which was used."]
-
-
-def _fault(data: bytes, at: int, cause: str) -> UnreadableFile:
-    return UnreadableFile(
-        f"line {scanning.line_number(data, at)}: {cause}. Mend that line, or export the file again.",
-        code="malformed_file",
-    )
