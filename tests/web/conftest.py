@@ -24,8 +24,6 @@ def visit(browser):
 
     def open_page(server, route="library", refusals=(), **options):
         def check_message(message):
-            if "net::ERR_" in message.text and server.process.poll() is not None:
-                return  # the page outlived a server that its test has stopped
             if message.type == "error" and not any(str(cause) in message.text for cause in refusals):
                 faults.append(f"{message.text} {message.location['url']}")
 

@@ -10,12 +10,12 @@ from tests.web.actions import button
 
 @pytest.fixture
 def server(folder):
-    """A new one, because the page shows the jobs that earlier tests ran."""
+    """A new one, as the page shows earlier tests' jobs. Ask for it first, so that it outlives the page."""
     with Server(folder) as running:
         yield running
 
 
-def test_training_from_the_page_makes_a_method_available(visit, server):
+def test_training_from_the_page_makes_a_method_available(server, visit):
     page = visit(server, "models", refusals=[422])
     page.get_by_label("Method").select_option("distance_matrix")
     button(page, "Train").click()
@@ -32,7 +32,7 @@ def test_training_from_the_page_makes_a_method_available(visit, server):
     expect(page.get_by_role("option", name="vgpd")).to_be_disabled()
 
 
-def test_duplicates_are_shown_and_one_can_be_deleted(visit, server):
+def test_duplicates_are_shown_and_one_can_be_deleted(server, visit):
     for clip_id, action in {"kick": "kick", "kick copy": "kick", "walk": "walk"}.items():
         ok(put(server.http, clip_id, clip_bytes(action), name=clip_id))
     page = visit(server, "models")
