@@ -13,9 +13,9 @@ from app.errors import MotionSearchError
 from app.formats import Reading, ReadOptions, read_file
 from app.motion import Motion
 from app.motion.joints import HEAD, HIPS
-from app.motion.rigs.proportions import judge
-from app.motion.rigs.sides import arms_are_crossed, side_cues
-from app.motion.rigs.survey import unit
+from app.rigs.proportions import judge
+from app.rigs.sides import arms_are_crossed, side_cues
+from app.rigs.survey import unit
 from app.queries.corpus import MemoryCorpus
 from app.queries.example import Example
 from app.queries.similar import search

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.formats import read_file
-from app.motion.rigs.grounding import find_up_axis
+from app.rigs.grounding import find_up_axis
 from benchmarks.data import DATA, source
 
 

@@ -15,7 +15,7 @@ from app.formats.take import Take
 from app.formats.text import decode_text, narrow_bytes
 from app.jit import kernel
 from app.motion import JOINTS
-from app.motion.rig import Rig, unique_names
+from app.rigs.rig import Rig, unique_names
 
 DEFAULT_FPS = 120.0
 _STANDARD_BONES = (  # where each of our joints is in the skeleton that CMU and HDM05 share

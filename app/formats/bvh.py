@@ -13,7 +13,7 @@ from app.formats.limits import MAX_HEADER_BYTES, check_limit
 from app.formats.reading import Source
 from app.formats.take import Take
 from app.formats.text import decode_text, narrow_bytes
-from app.motion.rig import Rig, unique_names
+from app.rigs.rig import Rig, unique_names
 
 _MOTION = re.compile(
     rb"(?:\bMOTION\b\s*+)?\bFrames[ \t:]*+(?P<frames>\S{1,30})\s++Frame[ \t_]*+Time[ \t:]*+(?P<time>\S{0,60})",

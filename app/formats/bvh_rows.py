@@ -10,7 +10,7 @@ from app.arrays import Array
 from app.errors import UnreadableFile
 from app.formats import scanning
 from app.formats.limits import MAX_FRAMES, check_limit
-from app.motion.rigs.gaps import SHORT_GAP_SECONDS, longest_run
+from app.rigs.gaps import SHORT_GAP_SECONDS, longest_run
 
 Pose = Callable[[Array, Array], Array]
 

@@ -10,8 +10,8 @@ from app.errors import InvalidOption, UnreadableFile
 from app.formats.limits import check_limit
 from app.formats.take import Take
 from app.motion import MIN_SECONDS
-from app.motion.rig import Rig, unique_names
-from app.motion.rigs.subjects import find_subjects, only
+from app.rigs.rig import Rig, unique_names
+from app.rigs.subjects import find_subjects, only
 
 
 class Choice(NamedTuple):

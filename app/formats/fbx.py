@@ -15,7 +15,7 @@ from app.formats.nodes import DEFAULT_FPS, NodeTree
 from app.formats.reading import Source
 from app.formats.take import Take, Timing
 from app.formats.text import narrow_bytes
-from app.motion.rig import Rig, unique_names
+from app.rigs.rig import Rig, unique_names
 
 BINARY_MAGIC = b"Kaydara FBX Binary"
 _AGAIN = "Export it again, as FBX 2013 or later."

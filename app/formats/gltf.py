@@ -12,7 +12,7 @@ from app.formats.limits import check_limit
 from app.formats.nodes import DEFAULT_FPS, TRANSFORM_WIDTH, NodeTree
 from app.formats.reading import Source
 from app.formats.take import Take
-from app.motion.rig import Rig, unique_names
+from app.rigs.rig import Rig, unique_names
 
 _PATHS = {"translation": slice(0, 3), "rotation": slice(3, 7), "scale": slice(7, 10)}
 _VRM_BONES = {

@@ -13,10 +13,10 @@ from app.formats.numpy_files import Archive, read_npy
 from app.formats.reading import Source
 from app.formats.take import Take
 from app.formats.text import decode_text
-from app.motion.rig import Rig, unique_names
-from app.motion.rigs.limbs import limbs_by_name
-from app.motion.rigs.proportions import judge
-from app.motion.rigs.survey import Survey
+from app.rigs.rig import Rig, unique_names
+from app.rigs.limbs import limbs_by_name
+from app.rigs.proportions import judge
+from app.rigs.survey import Survey
 
 _POSITION_KEYS = (
     "positions", "joints", "joint_positions", "global_positions", "joints3d", "joints_3d", "keypoints3d",

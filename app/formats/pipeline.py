@@ -14,8 +14,8 @@ from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.reading import Reading, ReadOptions, Source
 from app.formats.take import Take
 from app.motion import JOINTS, MIN_SECONDS
-from app.motion.rigs.convert import Conventions, convert
-from app.motion.rigs.grounding import AXES
+from app.rigs.convert import Conventions, convert
+from app.rigs.grounding import AXES
 
 log = logging.getLogger(__name__)
 

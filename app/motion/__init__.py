@@ -1,4 +1,4 @@
-"""Motion, its 16 joints, and how any rig is mapped onto them."""
+"""Motion and its 16 joints."""
 
 from app.motion.joints import JOINTS, Body
 from app.motion.motion import MIN_SECONDS, Motion

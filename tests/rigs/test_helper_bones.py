@@ -5,7 +5,7 @@ import pytest
 
 from tests.formats import writers
 from tests.formats.puppet import assert_limbs, read
-from tests.formats.test_rigs import WALKER, styled, with_helpers
+from tests.rigs.test_rigs import WALKER, styled, with_helpers
 
 # A rig's style, then each helper's name, its parent and its offset on the left side.
 HELPERS = {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.survey import dot, median, span, unit
+from app.rigs.survey import dot, median, span, unit
 
 SHOULDERS, ELBOWS, WRISTS, HIPS, KNEES, ANKLES = [0, 3], [1, 4], [2, 5], [6, 9], [7, 10], [8, 11]
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.proportions import ANKLES, ELBOWS, HIPS, KNEES, SHOULDERS, WRISTS
-from app.motion.rigs.survey import dot, median, unit
+from app.rigs.proportions import ANKLES, ELBOWS, HIPS, KNEES, SHOULDERS, WRISTS
+from app.rigs.survey import dot, median, unit
 
 OTHER_ARMS = [3, 4, 5, 0, 1, 2, 6, 7, 8, 9, 10, 11]
 OTHER_SIDES = [3, 4, 5, 0, 1, 2, 9, 10, 11, 6, 7, 8]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.names import bare
-from app.motion.rigs.survey import Survey, span
+from app.rigs.names import bare
+from app.rigs.survey import Survey, span
 
 # The bone below as a share of the one above, from markers on the skin: the usual, and the spread of its logarithm.
 _LOWER_TO_UPPER = {"knee": (0.9, 0.2), "elbow": (0.78, 0.2)}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.survey import Survey, dot, length, median, span
+from app.rigs.survey import Survey, dot, length, median, span
 
 # In trunks, from the middle of the hip joints to that of the shoulders. These are the medians of the CMU database.
 HIPS_HEIGHT, CHEST_HEIGHT = 0.196, 0.86

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import HIPS
-from app.motion.rigs.survey import length, median, unit
+from app.rigs.survey import length, median, unit
 
 _SHOULDERS, _ELBOWS, _WRISTS, _HIPS, _KNEES, _ANKLES = ([left, left + 3] for left in (4, 5, 6, 10, 11, 12))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.gravity import evidence_for_up
+from app.rigs.gravity import evidence_for_up
 
 AXES = ("x", "y", "z", "-x", "-y", "-z")
 # For each up axis, the file's directions that become our X, Y and Z. All are proper rotations.

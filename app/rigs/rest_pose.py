@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.survey import dot, length, median, unit
+from app.rigs.survey import dot, length, median, unit
 
 _LONGEST_SECONDS = 2.0
 _BLEND_SECONDS = 0.07  # a filter or a retarget smears the jump over about this long

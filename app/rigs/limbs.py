@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.motion.rigs.names import is_finger
-from app.motion.rigs.survey import Survey, span
+from app.rigs.names import is_finger
+from app.rigs.survey import Survey, span
 
 ROLES = {"arm": ("shoulder", "elbow", "wrist"), "leg": ("hip", "knee", "ankle")}
 SIDES = ("left", "right")

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from app.errors import UnusableRig
-from app.motion.rigs.names import hint_of
+from app.rigs.names import hint_of
 from tests.formats import writers
 from tests.formats.puppet import LIMBS, assert_limbs, read, walker, warned
 

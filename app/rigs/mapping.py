@@ -9,15 +9,15 @@ import numpy as np
 from app.arrays import Array
 from app.errors import UnusableRig
 from app.motion.joints import JOINTS, MIRRORED
-from app.motion.rig import Rig
-from app.motion.rigs import clusters, sides
-from app.motion.rigs.gaps import mostly_missing
-from app.motion.rigs.limbs import LIMB_JOINTS, limbs_by_name, limbs_by_shape, named_candidates
-from app.motion.rigs.markers import MarkerSet
-from app.motion.rigs.overrides import resolve_overrides
-from app.motion.rigs.proportions import Verdict, judge
-from app.motion.rigs.survey import Survey
-from app.motion.rigs.trunk import place_trunk
+from app.rigs.rig import Rig
+from app.rigs import clusters, sides
+from app.rigs.gaps import mostly_missing
+from app.rigs.limbs import LIMB_JOINTS, limbs_by_name, limbs_by_shape, named_candidates
+from app.rigs.markers import MarkerSet
+from app.rigs.overrides import resolve_overrides
+from app.rigs.proportions import Verdict, judge
+from app.rigs.survey import Survey
+from app.rigs.trunk import place_trunk
 
 _BY_SHAPE = "The joints' names did not describe a body, so the limbs were found by their shape. Check the joint_map."
 _SIDES_SWAPPED = (

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from app.motion.rigs.names import split_side, unglue_side, words_of
+from app.rigs.names import split_side, unglue_side, words_of
 
 _OUT, _IN = "(?:l|lat|lateral|out|outer|outside|o|ext)", "(?:m|med|medial|in|inner|inside|i|int)"
 _FILLERS = ("study", "marker", "mkr", "process", "of", "the")

@@ -4,10 +4,10 @@ import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import JOINTS
-from app.motion.rigs.hinges import find_hinge
-from app.motion.rigs.marker_names import landmark_of
-from app.motion.rigs.survey import Survey, span, unit
-from app.motion.rigs.trunk import CHEST_HEIGHT, HEAD_LENGTH, HIPS_HEIGHT, NECK_LENGTH
+from app.rigs.hinges import find_hinge
+from app.rigs.marker_names import landmark_of
+from app.rigs.survey import Survey, span, unit
+from app.rigs.trunk import CHEST_HEIGHT, HEAD_LENGTH, HIPS_HEIGHT, NECK_LENGTH
 
 Points = dict[str, list[int]]
 _SIGNS = (("left", 1), ("right", -1))
