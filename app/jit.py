@@ -24,8 +24,9 @@ def kernel(function: Function) -> Function:
 
 @cache
 def _sources_digest(package: Path) -> str:
-    """Of a kernel's package, and of the files below it from which kernels take constants."""
-    files = {*package.glob("*.py"), *_APP.glob("features/*.py"), _APP / "motion/joints.py", _APP / "jit.py"}
+    """Of a kernel's package, and of the files below it from which kernels take constants and other kernels."""
+    shared = [*_APP.glob("features/*.py"), *_APP.glob("search/*.py")]
+    files = {*package.glob("*.py"), *shared, _APP / "motion/joints.py", _APP / "jit.py"}
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()
 
 

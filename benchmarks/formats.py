@@ -13,12 +13,12 @@ from app.errors import MotionSearchError
 from app.formats import Reading, ReadOptions, read_file
 from app.motion import Motion
 from app.motion.joints import HEAD, HIPS
-from app.rigs.proportions import judge
-from app.rigs.sides import arms_are_crossed, side_cues
-from app.rigs.survey import unit
 from app.queries.corpus import MemoryCorpus
 from app.queries.example import Example
 from app.queries.similar import search
+from app.rigs.proportions import judge
+from app.rigs.sides import arms_are_crossed, side_cues
+from app.rigs.survey import unit
 from app.search.options import SearchOptions
 from benchmarks.data import DATA, source, table
 

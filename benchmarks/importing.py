@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from app.formats import read_file
-from app.methods.learned import METHOD
+from app.methods.learned.method import METHOD
 from benchmarks.data import DATA, source
 from benchmarks.servers import Server, scratch_folder
 

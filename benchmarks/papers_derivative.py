@@ -3,13 +3,13 @@
 import numpy as np
 
 from app.arrays import Array
-from app.features.speed_windows import speed_windows
-from app.methods.derivative import DEFAULT_WINDOW, WINDOWS
+from app.methods.derivative.method import DEFAULT_WINDOW, WINDOWS
+from app.methods.derivative.speed_index import SpeedIndex
+from app.methods.derivative.speed_windows import speed_windows
 from app.queries.corpus import MemoryCorpus
 from app.queries.example import Example
 from app.queries.similar import search
 from app.search.options import SearchOptions
-from app.search.speed_index import SpeedIndex
 from benchmarks.data import DATA, load
 from benchmarks.papers_common import Labelled, cmu5, evaluated, hdm05, r_precisions, show
 

@@ -8,9 +8,9 @@ from scipy.spatial.distance import cdist
 
 from app.arrays import Array
 from app.features.pose_descriptor import describe_poses
-from app.learning.pose_metric import normalised
 from app.methods.base import TrainingSet
-from app.methods.rdsr import METHOD
+from app.methods.rdsr.method import METHOD
+from app.methods.rdsr.pose_metric import normalised
 from app.motion import Motion
 from app.queries.corpus import MemoryCorpus, training_clips
 from benchmarks.data import DATA, load, load_folder

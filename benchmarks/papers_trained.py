@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from app.arrays import Array, Arrays
-from app.features.bone_quaternions import bone_quaternions
 from app.methods import get_method
-from app.methods.slbf import Slbf, representatives
+from app.methods.slbf.bone_quaternions import bone_quaternions
+from app.methods.slbf.method import Slbf, representatives
 from app.motion import Motion
 from app.motion.motion import interpolate
 from app.queries.classify import classify

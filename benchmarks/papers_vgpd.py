@@ -4,9 +4,9 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from app.arrays import Array
-from app.features.descriptor_spread import descriptor_spread
-from app.learning.pose_metric import LEAST_SPAN
-from app.methods.vgpd import METHOD
+from app.methods.rdsr.pose_metric import LEAST_SPAN
+from app.methods.vgpd.descriptor_spread import descriptor_spread
+from app.methods.vgpd.method import METHOD
 from benchmarks.papers_common import Labelled, fit, hdm05_split, r_precisions, show
 
 DRAWS = 10

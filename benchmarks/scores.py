@@ -10,7 +10,7 @@ import numpy as np
 
 from app.arrays import Arrays
 from app.methods.base import TrainingSet
-from app.methods.learned import METHOD
+from app.methods.learned.method import METHOD
 from app.motion import Motion
 from app.queries.corpus import MemoryCorpus, training_clips
 from app.queries.example import Example

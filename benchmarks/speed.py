@@ -16,7 +16,7 @@ from dtaidistance.subsequence.dtw import subsequence_alignment, subsequence_sear
 from threadpoolctl import threadpool_limits
 
 from app.arrays import Array
-from app.features.space import FRAME_SCALE, FRAME_SIZE
+from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
 from app.queries.corpus import MemoryCorpus, required_model
 from app.queries.example import Example
 from app.queries.similar import search, segment_index

@@ -17,6 +17,7 @@ from app.jit import kernel
 from app.motion import JOINTS, Body, Motion
 from app.motion.joints import BODY_JOINTS, BONES, PARENTS
 
+LEAST_SPAN = 0.2  # numbers that hardly vary, such as bone lengths, are not blown up to fill [0, 1]
 CHUNK = 256  # frames described at a time, which bounds memory
 
 _ENDS = [JOINTS.index(name) for name in ("head", "left_wrist", "right_wrist", "left_ankle", "right_ankle")]

@@ -12,9 +12,9 @@ from app.formats.limits import check_limit
 from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text
-from app.rigs.rig import Rig, unique_names
 from app.rigs.gaps import without_placeholders
 from app.rigs.marker_names import landmark_of
+from app.rigs.rig import Rig, unique_names
 from app.rigs.subjects import only
 
 _OUTPUTS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")  # stored as points, but no places

@@ -13,9 +13,9 @@ from app.formats.numpy_files import Archive, read_npy
 from app.formats.reading import Source
 from app.formats.take import Take
 from app.formats.text import decode_text
-from app.rigs.rig import Rig, unique_names
 from app.rigs.limbs import limbs_by_name
 from app.rigs.proportions import judge
+from app.rigs.rig import Rig, unique_names
 from app.rigs.survey import Survey
 
 _POSITION_KEYS = (

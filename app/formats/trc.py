@@ -11,8 +11,8 @@ from app.formats.limits import MAX_FRAMES, MAX_HEADER_BYTES, check_limit
 from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text, narrow_bytes
-from app.rigs.rig import Rig, unique_names
 from app.rigs.gaps import without_placeholders
+from app.rigs.rig import Rig, unique_names
 
 _LABELS = re.compile(rb'(?i)[\r\n][ "]*Frame ?#?"?(?P<separator> *[\t,;]| )[\t "]*+Time[^\r\n]*')
 _FIRST_ROW = re.compile(rb'[\r\n][ "]*+[-+]?\d')

@@ -1,4 +1,4 @@
-"""One module per method, found by its `METHOD`."""
+"""One folder per method, found by the `METHOD` of its `method.py`."""
 
 import importlib
 import pkgutil
@@ -12,12 +12,12 @@ DEFAULT_METHOD = "learned"
 
 @cache
 def method_names() -> tuple[str, ...]:
-    return tuple(module.name for module in pkgutil.iter_modules(__path__) if module.name != "base")
+    return tuple(module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
 
 
 def get_method(name: str) -> Method:
     """Imports the method on first use, so that unused methods cost no memory."""
     if name not in method_names():
         raise InvalidOption(f"There is no method {name!r}. Choose from {', '.join(method_names())}.")
-    method: Method = importlib.import_module(f"{__name__}.{name}").METHOD
+    method: Method = importlib.import_module(f"{__name__}.{name}.method").METHOD
     return method

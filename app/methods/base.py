@@ -41,7 +41,7 @@ class Trained:
 
 
 class Method:
-    """A way to compare motion. A module in this package that sets `METHOD` to an instance is registered.
+    """A way to compare motion. A folder of this package whose `method.py` sets `METHOD` to an instance is registered.
 
     A model is a set of named arrays. A variant names one of the method's feature spaces, such as "upper"; each has
     its own stored features and its own index.

@@ -11,13 +11,13 @@ import numpy as np
 
 from app.arrays import Array
 from app.features.body import RATE
-from app.features.space import FRAME_SCALE
 from app.methods import DEFAULT_METHOD
 from app.methods.base import Progress
+from app.methods.learned.space import FRAME_SCALE
 from app.queries.corpus import Corpus, required_model
+from app.queries.same_take import SAME, is_one_rig, mismatch, proportions
 from app.search.index import Candidates, Index
 from app.search.options import SearchOptions
-from app.search.same_take import SAME, is_one_rig, mismatch, proportions
 
 ANCHOR = 20  # frames that are searched for
 PROPOSALS = SearchOptions(k=16, scope="segment", max_distance=0.4)

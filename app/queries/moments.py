@@ -6,9 +6,9 @@ import numpy as np
 
 from app.errors import InvalidOption, InvalidRange
 from app.features.body import RATE
-from app.features.space import POSE_SIZE
 from app.methods import DEFAULT_METHOD, get_method
-from app.methods.learned import moments_variant
+from app.methods.learned.method import moments_variant
+from app.methods.learned.space import POSE_SIZE
 from app.queries.answer import Answer, answer
 from app.queries.corpus import Corpus, Model, required_model
 from app.queries.example import ROUNDING, Example

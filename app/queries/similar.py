@@ -7,11 +7,11 @@ from typing import cast
 from app.errors import InvalidOption, InvalidRange
 from app.methods import get_method
 from app.methods.base import Method
+from app.methods.learned.learned_index import LearnedIndex
 from app.queries.answer import Answer, answer
 from app.queries.corpus import Corpus, Model, required_model
 from app.queries.example import ROUNDING, Example
 from app.search.index import Found
-from app.search.learned_index import LearnedIndex
 from app.search.options import SearchOptions
 
 MAX_SEGMENT_SECONDS = 60.0

@@ -11,9 +11,9 @@ import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import JOINTS
-from app.rigs.rig import Rig, unique_names
 from app.rigs.marker_names import landmark_of
 from app.rigs.names import split_side, unglue_side, words_of
+from app.rigs.rig import Rig, unique_names
 from app.rigs.survey import Survey, unit
 
 PREFIX = "clusters:"

@@ -7,11 +7,11 @@ import numpy as np
 from app.errors import UnusableRig
 from app.motion.joints import JOINTS
 from app.motion.motion import Motion
-from app.rigs.rig import Rig
 from app.rigs.gaps import fill_gaps
 from app.rigs.grounding import TYPICAL_LEG, find_scale, find_up_axis, stand_on_floor
 from app.rigs.mapping import map_rig
 from app.rigs.rest_pose import without_rest_pose
+from app.rigs.rig import Rig
 
 _CHUNK_VALUES = 1 << 18  # frames times points that are posed at once
 _FURTHEST_LEGS = 1e6  # beyond this, single precision cannot tell one joint from the next

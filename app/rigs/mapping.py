@@ -9,13 +9,13 @@ import numpy as np
 from app.arrays import Array
 from app.errors import UnusableRig
 from app.motion.joints import JOINTS, MIRRORED
-from app.rigs.rig import Rig
 from app.rigs import clusters, sides
 from app.rigs.gaps import mostly_missing
 from app.rigs.limbs import LIMB_JOINTS, limbs_by_name, limbs_by_shape, named_candidates
 from app.rigs.markers import MarkerSet
 from app.rigs.overrides import resolve_overrides
 from app.rigs.proportions import Verdict, judge
+from app.rigs.rig import Rig
 from app.rigs.survey import Survey
 from app.rigs.trunk import place_trunk
 

@@ -8,9 +8,9 @@ import numpy as np
 from app.arrays import Array
 from app.errors import InvalidOption
 from app.motion.joints import JOINTS
-from app.rigs.rig import Rig
 from app.rigs.limbs import LIMB_JOINTS
 from app.rigs.names import bare
+from app.rigs.rig import Rig
 
 
 def resolve_overrides(rig: Rig, joint_map: dict[str, str]) -> tuple[Rig, dict[str, int]]:

@@ -8,10 +8,10 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnusableRig
-from app.rigs.rig import Rig, unique_names
 from app.rigs.limbs import LIMB_JOINTS
 from app.rigs.mapping import map_rig
 from app.rigs.names import hint_of, split_side, words_of
+from app.rigs.rig import Rig, unique_names
 from app.rigs.survey import length
 
 _FEWEST_POINTS = 12

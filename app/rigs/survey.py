@@ -3,8 +3,8 @@
 import numpy as np
 
 from app.arrays import Array
-from app.rigs.rig import Rig
 from app.rigs.names import hint_of
+from app.rigs.rig import Rig
 
 
 class Survey:

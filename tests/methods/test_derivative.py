@@ -3,8 +3,9 @@ import pytest
 
 from app.demo import generate
 from app.errors import CannotTrain, InvalidOption
-from app.features.speed_windows import speed_windows
-from app.methods.derivative import METHOD, WINDOWS
+from app.methods.derivative.method import METHOD, WINDOWS
+from app.methods.derivative.speed_index import SpeedIndex, four_point_bound, four_points, gaussian_cdf
+from app.methods.derivative.speed_windows import speed_windows
 from app.motion import Motion
 from app.motion.joints import LEFT_ANKLE, LEFT_WRIST
 from app.queries.catalog import Catalog, Entry
@@ -12,7 +13,6 @@ from app.queries.example import Example
 from app.queries.similar import search
 from app.search.options import SearchOptions
 from app.search.path_average import MANHATTAN, SQUARED_EUCLIDEAN, as_columns, path_average
-from app.search.speed_index import SpeedIndex, four_point_bound, four_points, gaussian_cdf
 from tests.methods import naive
 from tests.methods.libraries import performances, still, training_set, unseen
 

@@ -10,11 +10,11 @@ from scipy.spatial.transform import Rotation
 from app.arrays import pack, unpack
 from app.demo import generate
 from app.features.body import track
-from app.features.bone_quaternions import REST_DIRECTIONS, bone_quaternions
-from app.features.descriptor_spread import descriptor_spread
 from app.features.joint_distances import joint_distances
 from app.features.pose_descriptor import describe_poses
 from app.methods import get_method
+from app.methods.slbf.bone_quaternions import REST_DIRECTIONS, bone_quaternions
+from app.methods.vgpd.descriptor_spread import descriptor_spread
 from app.motion import Motion
 from app.motion.joints import BONES
 from app.queries.corpus import MemoryCorpus

@@ -8,9 +8,9 @@ from app.demo import generate
 from app.errors import CannotTrain
 from app.features.pose_descriptor import describe_poses
 from app.learning.augmentation import on_another_rig
-from app.learning.pose_metric import normalised
 from app.methods import get_method
 from app.methods.base import Moment, TrainingClip, TrainingSet
+from app.methods.rdsr.pose_metric import normalised
 from tests.methods.libraries import (
     TRAINING,
     labels_of,

@@ -9,10 +9,10 @@ from scipy.spatial.transform import Rotation
 from app.demo import generate
 from app.features import pose_descriptor
 from app.features.body import standard_poses, track
-from app.features.dynamics import describe_dynamics
 from app.features.pose_descriptor import describe_poses, layout
-from app.features.space import FRAME_SCALE
-from app.methods.learned import METHOD
+from app.methods.learned.dynamics import describe_dynamics
+from app.methods.learned.method import METHOD
+from app.methods.learned.space import FRAME_SCALE
 from app.motion import Motion
 from app.motion.joints import LEFT_ANKLE, LEFT_HIP, LEFT_KNEE, RIGHT_ANKLE, RIGHT_HIP
 

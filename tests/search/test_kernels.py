@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.features.space import FRAME_SCALE, FRAME_SIZE, SUMMARY_SIZE, quantised
+from app.methods.learned.learned_index import LearnedIndex
+from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE, SUMMARY_SIZE, quantised
 from app.search import moments
 from app.search.frames import FrameIndex
 from app.search.index import Candidates
-from app.search.learned_index import LearnedIndex
 from app.search.options import SearchOptions
 from app.search.warping_path import LONGEST, warping_path
 from tests.search import naive

@@ -8,14 +8,14 @@ import pytest
 from app.arrays import pack, unpack
 from app.demo import ACTIONS, generate
 from app.errors import CannotTrain
-from app.learning.fit_space import fit_space
 from app.methods.base import Moment, TrainingSet
-from app.methods.learned import METHOD
+from app.methods.learned.method import METHOD
 from app.queries.corpus import MemoryCorpus, training_clips
 from app.queries.example import Example
 from app.queries.moments import find_poses
 from app.queries.similar import search
 from app.search.options import SearchOptions
+from training.space.fit import fit_space
 
 
 def trained(motions, labels=None, pairs=()):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from app.arrays import Array, Arrays
+from app.features.pose_descriptor import LEAST_SPAN
 from app.learning.principal_axes import principal_axes
 from app.learning.sparse_coding import lasso_residuals
 from app.learning.trace_ratio import trace_ratio
@@ -14,7 +15,6 @@ SUBSPACE = 200  # principal axes in which the problem is solved
 SPARSITY = 1e-3  # the lasso penalty, for poses of unit length
 SUPERVISION = 30.0  # the paper's alpha, with both terms taken as means
 RIDGE = 0.3  # over the denominator's mean eigenvalue; without it, directions that hardly vary win
-LEAST_SPAN = 0.2  # numbers that hardly vary, such as bone lengths, are not blown up to fill [0, 1]
 
 
 def normalised(poses: Array, least: Array, span: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.jit import kernel
-from app.search.costs import COST_UNIT, FAR, STRIP, cost_budget, query_blocks, tile_costs
+from app.methods.learned.costs import COST_UNIT, FAR, STRIP, cost_budget, query_blocks, tile_costs
 from app.search.heaps import admit, entry, heapify, item_of, key_of, new_best, replace_first
 from app.search.lanes import LANES, any_within, filled, inlined, load, store
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.arrays import Array, Arrays
 from app.features.body import Track
-from app.features.projection import project
+from app.methods.learned.projection import project
 from app.motion import Body
 
 FRAME_SIZE = 32  # the leading dimensions, which are kept for every frame

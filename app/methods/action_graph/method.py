@@ -1,12 +1,12 @@
-"""A classifier that reads a clip as a path through shared postures (Vieira, Lewiner, Schwartz and Campos, 2012)."""
+"""How `action_graph` trains and classifies."""
 
 import numpy as np
 
 from app.arrays import Arrays
 from app.features.joint_distances import joint_distances
 from app.learning.clip_sampling import excerpt, labelled_sample, require_classes
-from app.learning.posture_graph import fit_graph, log_likelihoods
 from app.learning.principal_axes import principal_axes
+from app.methods.action_graph.posture_graph import fit_graph, log_likelihoods
 from app.methods.base import Method, Progress, Trained, TrainingSet
 from app.motion import Motion
 

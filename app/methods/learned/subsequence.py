@@ -12,7 +12,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.jit import kernel
-from app.search.costs import FAR, STRIP, tile_costs
+from app.methods.learned.costs import FAR, STRIP, tile_costs
 from app.search.lanes import LANES, Vector, add, any_within, earlier, filled, inlined, load, store, where_less
 
 TOTAL, BEGAN, ENTRY, ENTRY_BEGAN = range(4)

@@ -1,15 +1,15 @@
-"""Joint speeds and their slopes, compared by DTW (Choensawat, Choi and Hachimura, 2012)."""
+"""How `derivative` encodes and indexes."""
 
 from typing import cast
 
 from app.arrays import Arrays
 from app.errors import InvalidOption
-from app.features.speed_windows import speed_windows
 from app.methods.base import Method
+from app.methods.derivative.speed_index import SpeedIndex
+from app.methods.derivative.speed_windows import speed_windows
 from app.motion import Body, Motion
 from app.search.index import Index
 from app.search.options import SearchOptions
-from app.search.speed_index import SpeedIndex
 
 WINDOWS = (8, 16, 32, 48)
 DEFAULT_WINDOW = 16

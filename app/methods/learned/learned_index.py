@@ -8,15 +8,15 @@ import numpy as np
 
 from app.arrays import Array, Arrays
 from app.features.body import RATE
-from app.features.space import SUMMARY_SIZE
-from app.search.costs import BLOCK_SHAPE, STRIP, read_blocks, write_blocks
+from app.methods.learned.costs import BLOCK_SHAPE, STRIP, read_blocks, write_blocks
+from app.methods.learned.layers import nearest_layers
+from app.methods.learned.segments import nearest_sequences
+from app.methods.learned.space import SUMMARY_SIZE
+from app.methods.learned.whole_clips import HEAD_SIZE, nearest_clips
 from app.search.growing import Growing
 from app.search.index import Candidates, Found, Match
 from app.search.lanes import LANES
-from app.search.layers import nearest_layers
 from app.search.options import SearchOptions
-from app.search.segments import nearest_sequences
-from app.search.whole_clips import HEAD_SIZE, nearest_clips
 from app.search.winners import DISTANCE
 
 Sides = Sequence[Arrays]  # a query's features, then those of its mirror image if that counts too

@@ -1,4 +1,4 @@
-"""A learned metric on the geometric pose descriptor, for pose search and transitions (Chen et al., 2011)."""
+"""How `rdsr` encodes, indexes and trains."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,9 +10,9 @@ from app.arrays import Arrays
 from app.features.body import RATE, track
 from app.features.pose_descriptor import CHUNK, describe_into, layout
 from app.learning.clip_sampling import excerpt, require_clips, sample
-from app.learning.pose_metric import fit_pose_metric, normalised
-from app.learning.pose_samples import Described, action_pair, paired, pose_at, poses_at, rig_pair
 from app.methods.base import Method, Progress, Trained, TrainingClip, TrainingSet
+from app.methods.rdsr.pose_metric import fit_pose_metric, normalised
+from app.methods.rdsr.pose_samples import Described, action_pair, paired, pose_at, poses_at, rig_pair
 from app.motion import Body, Motion
 from app.motion.joints import BODY_JOINTS
 from app.search.frames import FrameIndex

@@ -1,16 +1,16 @@
-"""Representative frames, compared by class and by canonical correlation, and fused (Xiao and Song, 2016)."""
+"""How `slbf` encodes, indexes and trains."""
 
 import numpy as np
 
 from app.arrays import Arrays
 from app.features.body import RATE
-from app.features.bone_quaternions import bone_quaternions
-from app.learning.class_gaussians import Weighted, class_distances, fit_gaussians, likeliest_class
 from app.learning.clip_sampling import excerpt, labelled_sample, require_classes
-from app.learning.fuzzy_c_means import representative_frames
 from app.methods.base import Method, Progress, Trained, TrainingSet
+from app.methods.slbf.bone_quaternions import bone_quaternions
+from app.methods.slbf.class_gaussians import Weighted, class_distances, fit_gaussians, likeliest_class
+from app.methods.slbf.fusion_index import FusionIndex, whitened_basis
+from app.methods.slbf.fuzzy_c_means import representative_frames
 from app.motion import Motion
-from app.search.fusion_index import FusionIndex, whitened_basis
 from app.search.index import Index
 
 MOST_CLIPS = 2000

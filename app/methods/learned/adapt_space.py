@@ -14,9 +14,9 @@ from numpy.random import Generator
 
 from app.arrays import Array
 from app.features.body import RATE, standard_tracks
-from app.features.projection import project
-from app.features.space import FRAME_SIZE, POSE_SIZE, STATISTICS, SUMMARY_SIZE, WIDE_SIZE, Space, spread
 from app.learning.augmentation import at_tempo, in_another_style, on_another_rig
+from app.methods.learned.projection import project
+from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, STATISTICS, SUMMARY_SIZE, WIDE_SIZE, Space, spread
 from app.motion import Body, Motion
 
 PRIOR_CLIPS, PRIOR_PAIRS = 30, 10  # with this many, the library and the old space count equally

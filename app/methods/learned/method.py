@@ -1,4 +1,4 @@
-"""The default method: a learned projection of pose and dynamics, compared by DTW and by a summary of the clip."""
+"""How `learned` encodes, indexes and trains."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,15 +10,15 @@ import numpy as np
 
 from app.arrays import Array, Arrays, unpack
 from app.features.body import standard_tracks
-from app.features.space import FRAME_SIZE, POSE_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, clip_features
-from app.learning.adapt_space import Sample, adapt, moment_of, sample_of, widened
 from app.learning.clip_sampling import balanced_sample, excerpt, labelled_sample, require_classes, sample
 from app.methods.base import Method, Progress, Trained, TrainingSet
+from app.methods.learned.adapt_space import Sample, adapt, moment_of, sample_of, widened
+from app.methods.learned.learned_index import LearnedIndex
+from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, clip_features
 from app.motion import Body, Motion
 from app.motion.joints import BODY_JOINTS
 from app.search.frames import FrameIndex
 from app.search.index import Candidates, Index
-from app.search.learned_index import LearnedIndex
 from app.search.options import SearchOptions
 from app.search.warping_path import warping_path
 

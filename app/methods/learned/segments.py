@@ -4,9 +4,9 @@ import numpy as np
 
 from app.arrays import Array
 from app.jit import kernel
-from app.search.costs import COST_UNIT, FAR, cost_budget, query_blocks
+from app.methods.learned.costs import COST_UNIT, FAR, cost_budget, query_blocks
+from app.methods.learned.subsequence import BEGAN, ENTRY, TOTAL, enter_anywhere, match_ends, scratch_width
 from app.search.heaps import entry, item_of, key_of, new_best
-from app.search.subsequence import BEGAN, ENTRY, TOTAL, enter_anywhere, match_ends, scratch_width
 from app.search.winners import DISTANCE, SIDE, SLOT, SPANS, pick_winners, with_room
 
 

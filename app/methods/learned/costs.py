@@ -8,8 +8,8 @@ with -2 q in every lane. The unit of work is a tile: STRIP query frames against 
 import numpy as np
 
 from app.arrays import Array
-from app.features.space import FRAME_SCALE, FRAME_SIZE
 from app.jit import kernel
+from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
 from app.search.lanes import LANES, Vector, add, as_floats, inlined, load, pair_products
 
 STRIP = 4

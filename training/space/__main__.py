@@ -1,6 +1,6 @@
 """Fit the shipped model of the `learned` method again, from the CMU clips and none of their labels.
 
-python -m benchmarks.refit [--seed 0] [--out FILE]
+python -m training.space [--seed 0] [--out FILE]
 
 After replacing the shipped model, raise `Learned.version`, so that libraries compute their features again.
 """
@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from app.arrays import pack
-from app.learning.fit_space import fit_model
-from app.methods.learned import SHIPPED_MODEL
+from app.methods.learned.method import SHIPPED_MODEL
 from benchmarks.data import load_folder
+from training.space.fit import fit_model
 
 
 def main() -> None:

@@ -1,17 +1,16 @@
-"""A clip as the spread of its pose descriptor, under a semi-supervised metric (Li and Sun, 2014)."""
+"""How `vgpd` encodes, indexes and trains."""
 
 import numpy as np
 
 from app.arrays import Arrays
-from app.features.descriptor_spread import descriptor_spread
-from app.features.pose_descriptor import layout
-from app.learning.clip_metric import fit_clip_metric
+from app.features.pose_descriptor import LEAST_SPAN, layout
 from app.learning.clip_sampling import excerpt, labelled_sample, require_classes, sample
-from app.learning.pose_metric import LEAST_SPAN
 from app.methods.base import Method, Progress, Trained, TrainingSet
+from app.methods.vgpd.clip_metric import fit_clip_metric
+from app.methods.vgpd.descriptor_spread import descriptor_spread
+from app.methods.vgpd.vector_index import VectorIndex
 from app.motion import Motion
 from app.search.index import Index
-from app.search.vector_index import VectorIndex
 
 MOST_LABELLED = 1500
 MOST_UNLABELLED = 1500

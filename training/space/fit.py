@@ -11,11 +11,11 @@ from numpy.random import Generator
 
 from app.arrays import Array, Arrays
 from app.features.body import standard_tracks
-from app.features.dynamics import travel_rows
 from app.features.pose_descriptor import layout
-from app.features.projection import project, raw_frames
-from app.features.space import FRAME_SIZE, POSE_SIZE, SUMMARY_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, spread
 from app.learning.augmentation import at_tempo, in_another_style, on_another_rig
+from app.methods.learned.dynamics import travel_rows
+from app.methods.learned.projection import project, raw_frames
+from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, SUMMARY_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, spread
 from app.motion import Body, Motion
 from app.motion.joints import BODY_JOINTS
 from app.motion.motion import interpolate

@@ -6,8 +6,8 @@ import numpy as np
 
 from app.arrays import Array
 from app.features.body import Track
-from app.features.dynamics import describe_dynamics
 from app.features.pose_descriptor import CHUNK, describe_into, layout
+from app.methods.learned.dynamics import describe_dynamics
 
 
 def raw_chunks(followed: Track) -> Iterator[Array]:

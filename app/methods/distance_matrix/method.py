@@ -1,4 +1,4 @@
-"""Joint distances reduced by PCA and compared by DTW (Vieira, Lewiner, Schwartz and Campos, 2012)."""
+"""How `distance_matrix` encodes, indexes and trains."""
 
 from typing import cast
 
@@ -9,10 +9,10 @@ from app.features.joint_distances import joint_distances
 from app.learning.clip_sampling import excerpt, require_clips, sample
 from app.learning.principal_axes import principal_axes
 from app.methods.base import Method, Progress, Trained, TrainingSet
+from app.methods.distance_matrix.warp_index import WarpIndex
 from app.motion import Body, Motion
 from app.motion.joints import BODY_JOINTS
 from app.search.index import Index
-from app.search.warp_index import WarpIndex
 
 COMPONENTS = 16
 MOST_CLIPS = 1000

@@ -1,0 +1,1 @@
+"""Joint speeds and their slopes, compared by DTW (Choensawat, Choi and Hachimura, 2012)."""

@@ -1,0 +1,1 @@
+"""The seeded commands that make every shipped weight. `app` never imports them."""

@@ -1,0 +1,1 @@
+"""The projection of the `learned` method."""
