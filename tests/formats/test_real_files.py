@@ -5,7 +5,7 @@ import pytest
 
 from app.formats import Reading, ReadOptions, read_file
 from benchmarks.data import load, source, table
-from benchmarks.formats import faults, read_row
+from benchmarks.formats.reading import faults, read_row
 from tests.real_data import DATA, needs_data
 
 pytestmark = needs_data

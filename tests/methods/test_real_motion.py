@@ -4,8 +4,8 @@ import pytest
 
 from app.methods import get_method
 from app.queries.corpus import MemoryCorpus
-from benchmarks.papers_common import cmu5, evaluated, fit, hdm05_split
-from benchmarks.papers_trained import accuracy
+from benchmarks.methods.common import cmu5, evaluated, fit, hdm05_split
+from benchmarks.methods.trained import accuracy
 from tests.real_data import needs_data
 
 pytestmark = needs_data

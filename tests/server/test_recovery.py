@@ -5,7 +5,7 @@ from contextlib import ExitStack
 import psycopg
 
 from app.library.embedded import EmbeddedPostgres
-from benchmarks.crashes import survive
+from benchmarks.server.crashes import survive
 from tests.servers import (
     COMMAND,
     Server,

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.frame_rate import NO_BROWSER, chromium, find_chromium
+from benchmarks.web.frame_rate import NO_BROWSER, chromium, find_chromium
 
 PATIENCE_MS = 120_000  # a busy machine may be compiling kernels
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from benchmarks import frame_rate
+from benchmarks.web import frame_rate
 from tests.servers import clip_bytes, eventually, ok, put
 from tests.web.actions import button, pixels, url_state
 

@@ -1,4 +1,4 @@
-"""`rdsr` against plain distance, at finding a moment again on another rig. Run: python -m benchmarks.papers_rdsr"""
+"""`rdsr` against plain distance, at finding a moment again on another rig. Run: python -m benchmarks.methods.rdsr"""
 
 import time
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from app.methods.rdsr.pose_metric import normalised
 from app.motion import Motion
 from app.queries.corpus import MemoryCorpus, training_clips
 from benchmarks.data import DATA, load, load_folder
-from benchmarks.papers_common import show
+from benchmarks.methods.common import show
 
 TUNING_ACTORS = ("02", "03", "05", "07")  # the constants of rdsr were chosen on their takes
 NEARBY = (1, 2, 3)  # frames at 10 Hz between a pose and those that it must be told from

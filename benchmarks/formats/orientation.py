@@ -1,6 +1,6 @@
 """How often the up axis is found, on every CMU clip: as it is, and turned.
 
-Run: python -m benchmarks.formats_orientation
+Run: python -m benchmarks.formats.orientation
 """
 
 from collections.abc import Callable

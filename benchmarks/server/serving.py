@@ -1,6 +1,6 @@
 """A real server with all of CMU: import, memory, start, and what HTTP and the database add to a search.
 
-python -m benchmarks.serving [--times 10]
+python -m benchmarks.server.serving [--times 10]
 
 With --times, a second server holds that many times CMU, made by warping, mirroring and perturbing it.
 """
@@ -16,7 +16,7 @@ from typing import Any
 from app.demo import to_npz
 from app.queries.corpus import MemoryCorpus
 from benchmarks.data import DATA, load_folder
-from benchmarks.larger_corpus import enlarged
+from benchmarks.search.larger_corpus import enlarged
 from benchmarks.servers import Server, scratch_folder
 from benchmarks.timing import query_ids
 from motionsearch_client import Client

@@ -9,7 +9,7 @@ from app.queries.example import Example
 from app.queries.similar import search
 from app.search.options import SearchOptions
 from benchmarks.data import DATA, load, table
-from benchmarks.scores import precision
+from benchmarks.search.scores import precision
 from tests.real_data import needs_data
 
 pytestmark = needs_data

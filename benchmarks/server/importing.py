@@ -1,6 +1,6 @@
 """`motionsearch import` of BVH and AMC files into a real server, and where the time goes.
 
-python -m benchmarks.importing
+python -m benchmarks.server.importing
 """
 
 import shutil

@@ -1,4 +1,4 @@
-"""The methods that train, on HDM05 actors that they have not seen. Run: python -m benchmarks.papers_trained"""
+"""The methods that train, on HDM05 actors that they have not seen. Run: python -m benchmarks.methods.trained"""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ from app.queries.example import Example
 from app.queries.similar import search
 from app.search.options import SearchOptions
 from app.search.path_average import SQUARED_EUCLIDEAN, as_columns, path_average
-from benchmarks.papers_common import Labelled, evaluated, fit, hdm05_split, r_precisions, show
+from benchmarks.methods.common import Labelled, evaluated, fit, hdm05_split, r_precisions, show
 
 SEEDS = 5
 

@@ -1,6 +1,6 @@
 """Precision and recall of the duplicates job, over pairs, with cmu/amc and cmu/bvh added to cmu/clips.
 
-python -m benchmarks.duplicates
+python -m benchmarks.search.duplicates
 """
 
 import time

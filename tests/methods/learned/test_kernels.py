@@ -12,7 +12,7 @@ from app.search.frames import FrameIndex
 from app.search.index import Candidates
 from app.search.options import SearchOptions
 from app.search.warping_path import LONGEST, warping_path
-from tests.search import naive
+from tests.methods.learned import naive
 
 EVERYTHING = SearchOptions(k=1000)
 

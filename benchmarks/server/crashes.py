@@ -1,6 +1,6 @@
 """SIGKILL the server or its database during uploads, and check that no acknowledged clip is lost.
 
-python -m benchmarks.crashes [KILLS]
+python -m benchmarks.server.crashes [KILLS]
 """
 
 import itertools

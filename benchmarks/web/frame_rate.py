@@ -1,6 +1,6 @@
 """The web app's frame rate with 24 cards playing, in headless Chromium, against a running server.
 
-python -m benchmarks.frame_rate --url http://127.0.0.1:8000
+python -m benchmarks.web.frame_rate --url http://127.0.0.1:8000
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Every file of the manifest: is it read or refused as it should be, and does it find its twin?
 
-Run: python -m benchmarks.formats [--sheet contact-sheet.png]
+Run: python -m benchmarks.formats.reading [--sheet contact-sheet.png]
 """
 
 import argparse
@@ -78,7 +78,7 @@ def main() -> None:
     count, misses = twin_misses(motions, {row["file"]: row["same_take"] for row in rows})
     print(f"{count - len(misses)} of {count} files have a twin as their nearest neighbour.", *misses, sep="\n  ")
     if sheet:
-        from benchmarks.formats_sheet import draw_sheet
+        from benchmarks.formats.sheet import draw_sheet
 
         draw_sheet(motions, sheet)
 

@@ -1,6 +1,6 @@
 """How well `learned` finds whole clips: cmu5, hdm05, other rig, and hdm05 after training.
 
-python -m benchmarks.scores
+python -m benchmarks.search.scores
 """
 
 from collections import Counter

@@ -1,6 +1,6 @@
 """How well segment search finds actions, and the source of a disguised cut.
 
-python -m benchmarks.segments
+python -m benchmarks.search.segments
 """
 
 from collections.abc import Callable, Mapping

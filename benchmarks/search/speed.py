@@ -1,6 +1,6 @@
 """Top 10 over all of CMU on one core, beside dtaidistance on the same frames; the bounds; and this machine's limits.
 
-python -m benchmarks.speed [--queries 60]
+python -m benchmarks.search.speed [--queries 60]
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""`vgpd` with a fifth of the labels, and none for some classes. Run: python -m benchmarks.papers_vgpd"""
+"""`vgpd` with a fifth of the labels, and none for some classes. Run: python -m benchmarks.methods.vgpd"""
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -7,7 +7,7 @@ from app.arrays import Array
 from app.methods.rdsr.pose_metric import LEAST_SPAN
 from app.methods.vgpd.descriptor_spread import descriptor_spread
 from app.methods.vgpd.method import METHOD
-from benchmarks.papers_common import Labelled, fit, hdm05_split, r_precisions, show
+from benchmarks.methods.common import Labelled, fit, hdm05_split, r_precisions, show
 
 DRAWS = 10
 HIDDEN_CLASSES = 3

@@ -1,6 +1,6 @@
 """Search time and index size on CMU, and on ten times CMU, which is made by warping, mirroring and perturbing it.
 
-python -m benchmarks.scale [--times 10] [--queries 60]
+python -m benchmarks.search.scale [--times 10] [--queries 60]
 """
 
 import argparse
@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from app.queries.corpus import MemoryCorpus, required_model
 from app.search.options import SearchOptions
 from benchmarks.data import load_folder
-from benchmarks.larger_corpus import enlarged
+from benchmarks.search.larger_corpus import enlarged
 from benchmarks.timing import query_ids, search_ms
 
 

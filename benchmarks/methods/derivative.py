@@ -1,4 +1,4 @@
-"""`derivative` on cmu5, with the paper's sweeps. Run: python -m benchmarks.papers_derivative"""
+"""`derivative` on cmu5, with the paper's sweeps. Run: python -m benchmarks.methods.derivative"""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from app.queries.example import Example
 from app.queries.similar import search
 from app.search.options import SearchOptions
 from benchmarks.data import DATA, load
-from benchmarks.papers_common import Labelled, cmu5, evaluated, hdm05, r_precisions, show
+from benchmarks.methods.common import Labelled, cmu5, evaluated, hdm05, r_precisions, show
 
 
 def precision(clips: Labelled, window: int, slopes: bool) -> float:

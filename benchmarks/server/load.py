@@ -1,6 +1,6 @@
 """A bounded load test on loopback: 16 clients search, list, upload and delete, on all of CMU.
 
-python -m benchmarks.load [SECONDS]
+python -m benchmarks.server.load [SECONDS]
 """
 
 import random

@@ -1,4 +1,4 @@
-"""Reading speed and memory at a usual size and at ten times it. Run: python -m benchmarks.formats_scaling [--hour]
+"""Reading speed and memory at a usual size and at ten times it. Run: python -m benchmarks.formats.scaling [--hour]
 
 Memory is the most that reading holds beyond the file itself, not counting FBX's child process.
 """

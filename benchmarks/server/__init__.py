@@ -1,0 +1,1 @@
+"""The server under import, load and failure."""
