@@ -7,6 +7,7 @@ RUN python -m venv /opt/motionsearch && /opt/motionsearch/bin/pip install --no-c
 COPY pyproject.toml README.md ./
 COPY app app
 COPY clients clients
+COPY migrations migrations
 RUN /opt/motionsearch/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11-slim-bookworm

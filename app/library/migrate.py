@@ -18,7 +18,7 @@ _LOCK = 0x6D6F74696F6E  # any number that all servers share
 def migrate(database: Database) -> None:
     """All or nothing, and one server at a time."""
     config = Config()
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    config.set_main_option("script_location", str(_scripts()).replace("%", "%%"))
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
     with database.transaction() as connection:
         connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
@@ -37,6 +37,12 @@ def migrate(database: Database) -> None:
             raise CannotStart(_cannot_create(error.orig)) from error
         except database.engine.dialect.loaded_dbapi.ProgrammingError as error:
             raise CannotStart(_cannot_create(error)) from error
+
+
+def _scripts() -> Path:
+    """The wheel carries them inside `app`. In a checkout they are beside it."""
+    package = Path(__file__).parents[1]
+    return package / "migrations" if (package / "migrations").is_dir() else package.parent / "migrations"
 
 
 def _cannot_create(cause: BaseException | None) -> str:
