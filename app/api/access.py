@@ -13,7 +13,7 @@ from app.errors import Forbidden, Unauthorized
 from app.library.keys import ROLES, Role, role_of
 from app.settings import Settings, is_loopback
 
-_ASKING = re.compile(r"/v1/(search(/batch|/compound)?|classify|compare|inspect)/?")
+_ASKING = re.compile(r"/v1/(search(/batch|/compound|/refine)?|classify|compare|describe|inspect)/?")
 _ADMIN_ONLY = re.compile(r"/v1/(keys|export|restore|reread)")
 
 

@@ -12,7 +12,7 @@ from app.api.context import ServerContext
 from app.api.gate import Gate
 from app.api.observer import Observer
 from app.api.problems import MEDIA_TYPE, Problem, as_response, handle_errors
-from app.api.routes import archive, clips, jobs, keys, models, operation, searches
+from app.api.routes import operation, resource_routers
 from app.api.routes.pages import add_pages
 from app.api.strictness import refuse_what_would_be_ignored
 
@@ -47,8 +47,8 @@ def create_application(context: ServerContext) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context = context
-    for resource in (searches, clips, models, jobs, archive, keys):
-        app.include_router(resource.router, dependencies=[Depends(refuse_what_would_be_ignored)])
+    for router in resource_routers():
+        app.include_router(router, dependencies=[Depends(refuse_what_would_be_ignored)])
     app.include_router(operation.router)
     add_pages(app)
     handle_errors(app)

@@ -1,12 +1,12 @@
 """The type in the middle: every reader ends at a Motion, and every method starts from one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.arrays import Array
-from app.motion.joints import LEFT_ANKLE, LEFT_HIP, LEFT_KNEE, MIRRORED, RIGHT_ANKLE, RIGHT_HIP, RIGHT_KNEE
+from app.motion.joints import LEFT_ANKLE, LEFT_HIP, LEFT_KNEE, MIRRORED, RIGHT_ANKLE, RIGHT_HIP, RIGHT_KNEE, Body
 
 MIN_SECONDS = 0.3  # the shortest clip or range that can be searched
 
@@ -16,10 +16,12 @@ class Motion:
     """Joint positions in metres, shaped (frames, 16, 3), float32: Y up, right-handed, the floor at zero.
 
     Frame i is shown from i / fps. A body that faces +Z has its left side towards +X.
+    `body` is the part that was captured. The joints of a missing half hold a neutral pose that means nothing.
     """
 
     positions: Array
     fps: float
+    body: Body = "whole"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "positions", np.ascontiguousarray(self.positions, dtype=np.float32))
@@ -42,15 +44,15 @@ class Motion:
         return float(np.median(lengths[:, :2] + lengths[:, 2:]))
 
     def cut(self, start: float = 0.0, end: float | None = None) -> "Motion":
-        return Motion(self.positions[frame_range(self.frames, self.fps, start, end)], self.fps)
+        return replace(self, positions=self.positions[frame_range(self.frames, self.fps, start, end)])
 
     def resampled(self, fps: float) -> "Motion":
         """The same motion at another rate, by linear interpolation. The first frame stays."""
         count = math.floor((self.frames - 1) * fps / self.fps + 1e-6) + 1
-        return Motion(interpolate(self.positions, np.arange(count) * (self.fps / fps)), fps)
+        return Motion(interpolate(self.positions, np.arange(count) * (self.fps / fps)), fps, self.body)
 
     def mirrored(self) -> "Motion":
-        return Motion(self.positions[:, MIRRORED] * np.array([-1, 1, 1], np.float32), self.fps)
+        return replace(self, positions=self.positions[:, MIRRORED] * np.array([-1, 1, 1], np.float32))
 
 
 def frame_range(frames: int, fps: float, start: float, end: float | None) -> slice:

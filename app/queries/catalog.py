@@ -1,12 +1,14 @@
 """What a search needs to know of every clip, by slot."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from app.arrays import Array
 from app.errors import NotFound
+from app.motion import Body
+from app.motion.traits import ANY_TRAITS, TraitFilter, Traits
 from app.search.index import Candidates
 from app.search.options import SearchOptions
 
@@ -19,6 +21,8 @@ class Entry:
     label: str | None = None
     tags: tuple[str, ...] = ()
     content: int = 0  # names the stored motion; a clip whose content changes takes a new slot
+    body: Body = "whole"  # the part that was captured
+    traits: Traits | None = None  # None after an upgrade, until they are measured
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Catalog:
     labels: list[str | None] = field(default_factory=list)
     alive: Array = field(default_factory=lambda: np.zeros(0, bool))
     slots: dict[str, int] = field(default_factory=dict)  # living clips only
-    _filters: dict[tuple[tuple[str, ...], tuple[str, ...]], Array] = field(default_factory=dict, init=False)
+    _filters: dict[Hashable, Array] = field(default_factory=dict, init=False)
 
     def changed(self, written: Sequence[Entry], removed: Iterable[str] = ()) -> "Catalog":
         entries, labels, slots = self.entries.copy(), self.labels.copy(), self.slots.copy()
@@ -55,18 +59,21 @@ class Catalog:
         return self.slots[clip_id]
 
     def candidates(self, options: SearchOptions, without: Iterable[int] = ()) -> Candidates:
-        allowed = self._matching(options.labels, options.tags).copy()
+        allowed = self._matching(options.labels, options.tags, options.traits).copy()
         allowed[list(without)] = False
         return Candidates(allowed, self.labels, self.alive)
 
-    def _matching(self, labels: tuple[str, ...], tags: tuple[str, ...]) -> Array:
-        if not labels and not tags:
+    def _matching(self, labels: tuple[str, ...], tags: tuple[str, ...], traits: TraitFilter) -> Array:
+        if not labels and not tags and traits == ANY_TRAITS:
             return self.alive
-        mask = self._filters.get((labels, tags))
+        mask = self._filters.get((labels, tags, traits))
         if mask is None:
             needed = set(tags)
-            fits = ((not labels or entry.label in labels) and needed.issubset(entry.tags) for entry in self.entries)
+            fits = (
+                (not labels or entry.label in labels) and needed.issubset(entry.tags) and traits.passes(entry.traits)
+                for entry in self.entries
+            )
             mask = self.alive & np.fromiter(fits, bool, len(self.entries))
             if len(self._filters) < 256:
-                self._filters[labels, tags] = mask
+                self._filters[labels, tags, traits] = mask
         return mask

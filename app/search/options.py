@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from app.motion import Body
+from app.motion.traits import ANY_TRAITS, TraitFilter
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class SearchOptions:
     mirror: bool = False
     labels: tuple[str, ...] = ()  # a clip needs one of these
     tags: tuple[str, ...] = ()  # a clip needs all of these
+    traits: TraitFilter = ANY_TRAITS
     max_distance: float | None = None
     exhaustive: bool = False
     window: int | None = None

@@ -8,6 +8,7 @@ from fastapi import UploadFile
 from pydantic import BaseModel, BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from app.api.schemas.files import FileFields, ReadFields, Strict
+from app.api.schemas.traits import TraitFields
 from app.library.clips.record import ClipId, ShortText, Tags
 from app.motion import Body
 from app.queries.answer import Result
@@ -30,7 +31,7 @@ OneOrMore = Annotated[
 ]
 
 
-class Options(Strict):
+class Options(TraitFields):
     k: int = Field(10, ge=1, le=1000)
     method: ShortText = Field("learned", description="learned, derivative, vgpd, distance_matrix or slbf.")
     scope: Literal["clip", "segment"] = Field("clip", description="segment finds the query inside longer takes.")
@@ -45,7 +46,8 @@ class Options(Strict):
 
     def options(self) -> SearchOptions:
         given = {field.name: getattr(self, field.name) for field in fields(SearchOptions) if hasattr(self, field.name)}
-        return SearchOptions(**given, labels=tuple(filter(None, self.label)), tags=tuple(filter(None, self.tag)))
+        labels, tags = tuple(filter(None, self.label)), tuple(filter(None, self.tag))
+        return SearchOptions(**given, labels=labels, tags=tags, traits=self.trait_filter())
 
 
 class Span(Strict):
