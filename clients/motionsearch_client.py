@@ -44,7 +44,7 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, NamedTuple, TypedDict, Union
-from urllib.parse import quote, urlencode, urlsplit
+from urllib.parse import quote, unquote, urlencode, urlsplit
 
 if TYPE_CHECKING:
     from typing import NotRequired, Self, Unpack
@@ -58,6 +58,7 @@ File = Union[FilePath, bytes, tuple[str, bytes]]  # a path, content, or (file na
 Progress = Callable[[int], None]  # told how many bytes have gone so far
 
 _CHUNK_BYTES = 1 << 20
+_SEND_BYTES = 1 << 16  # a socket's time-out covers a whole send, so a body goes in pieces this small
 _LONGEST_PAUSE = 60.0  # seconds; a server that asks for more gets its error raised instead
 
 
@@ -151,7 +152,7 @@ class ReadOptions(TypedDict, total=False):
     """What a file needs beside it, and overrides of how it is read."""
 
     skeleton: File | None  # the ASF of an AMC
-    buffer: File | None  # the .bin of a .gltf
+    buffer: File | list[File] | None  # the .bin files of a .gltf
     fps: float | None
     up_axis: str | None  # x, y or z, with an optional sign
     take: str | int | None  # a name, or a number from 0
@@ -169,7 +170,14 @@ class ClipFields(TypedDict, total=False):
 class UploadOptions(ReadOptions, ClipFields, total=False): ...
 
 
-class SearchOptions(TypedDict, total=False):
+class TraitFilters(TypedDict, total=False):
+    in_place: bool | None
+    loops: bool | None
+    min_speed: float | None  # metres a second over the ground
+    max_speed: float | None
+
+
+class SearchOptions(TraitFilters, total=False):
     k: int | None
     method: str | None
     scope: str | None  # clip or segment
@@ -183,6 +191,8 @@ class SearchOptions(TypedDict, total=False):
     exhaustive: bool | None
     window: int | None
     tolerance: float | None
+    leave_out: str | None  # clip, or range to find the other moments of the query's own take
+    approximate: bool | None
 
 
 class FileSearchOptions(ReadOptions, SearchOptions, total=False): ...
@@ -207,6 +217,10 @@ class Part(TypedDict):
     end: NotRequired[float]
 
 
+class TextPart(TypedDict):
+    text: str
+
+
 class Moment(TypedDict):
     clip_id: str
     time: float
@@ -225,6 +239,10 @@ class Clip(TypedDict):
     duration: float
     fps: float
     frames: int
+    body: str  # the part that was captured: whole, upper or lower
+    in_place: bool | None  # this and the next two are None until they are measured
+    loops: bool | None
+    speed: float | None
     format: str
     filename: str
     sha256: str
@@ -251,7 +269,15 @@ class ClipPage(TypedDict):
     next_cursor: str | None
 
 
+class Cut(TypedDict):
+    data: bytes
+    filename: str  # safe to save under: it names no folder
+    rig: str  # original, or solved where the source has positions only
+    warnings: list[str]
+
+
 class Motion(TypedDict):
+    body: str  # the part that was captured; the rest holds a neutral pose
     joints: list[str]
     fps: float
     positions: list[list[list[float]]]  # [frame][joint][xyz], in metres, Y up
@@ -278,6 +304,9 @@ class Answer(TypedDict):
     warnings: list[str]
 
 
+Example = Union[Part, TextPart, Result]
+
+
 class LabelScore(TypedDict):
     label: str
     score: float
@@ -286,6 +315,22 @@ class LabelScore(TypedDict):
 class Classification(TypedDict):
     labels: list[LabelScore]
     model: str
+    warnings: list[str]
+
+
+class Phrase(TypedDict):
+    text: str
+    score: float  # higher is better
+
+
+class Stretch(Phrase):
+    start: float
+    end: float
+
+
+class Description(TypedDict):
+    phrases: list[Phrase]
+    timeline: list[Stretch]  # in order, with no gaps
     warnings: list[str]
 
 
@@ -312,8 +357,8 @@ class Client:
     """One server. It keeps connections alive, and threads may share it.
 
     `url` and `key` default to MOTIONSEARCH_URL and MOTIONSEARCH_KEY. `timeout` is how many seconds the server may stay
-    silent. A call that is safe to repeat is tried again up to `retries` times when the connection fails or the server
-    is busy; any other call, only when the server cannot have acted on it.
+    silent, neither reading nor answering. A call that is safe to repeat is tried again up to `retries` times when the
+    connection fails or the server is busy; any other call, only when the server cannot have acted on it.
     """
 
     def __init__(
@@ -395,12 +440,46 @@ class Client:
 
     def get_file(self, clip_id: str, part: str = "file") -> bytes:
         """The uploaded bytes, exactly. `part` is file, skeleton or buffer."""
-        return self._http.fetch(_Request("GET", _path("clips", clip_id, "file") + _query({"part": part}))).content
+        return self._download(_path("clips", clip_id, "file"), part=part).content
 
     def get_motion(
         self, clip_id: str, *, start: float | None = None, end: float | None = None, fps: float | None = None
     ) -> Motion:
         return self._get(_path("clips", clip_id, "motion"), start=start, end=end, fps=fps)
+
+    def cut(
+        self,
+        clip_id: str,
+        *,
+        start: float | None = None,
+        end: float | None = None,
+        format: str = "bvh",
+        mirror: bool = False,
+        in_place: bool = False,
+    ) -> Cut:
+        """Those seconds as a bvh or glb file, on the clip's own rig. For a result, `mirror` is its "mirrored"."""
+        options = {"start": start, "end": end, "format": format, "mirror": mirror, "in_place": in_place}
+        reply = self._download(_path("clips", clip_id, "cut"), **options)
+        return {
+            "data": reply.content,
+            "filename": reply.filename() or f"cut.{format}",
+            "rig": reply.headers.get("X-Cut-Rig", "original"),
+            "warnings": json.loads(reply.headers.get("X-Cut-Warnings", "[]")),
+        }
+
+    def picture(
+        self,
+        clip_id: str,
+        *,
+        start: float | None = None,
+        end: float | None = None,
+        mirror: bool = False,
+        size: int | None = None,
+    ) -> bytes:
+        """A square PNG of a few poses from those seconds."""
+        return self._download(
+            _path("clips", clip_id, "picture"), start=start, end=end, mirror=mirror, size=size
+        ).content
 
     def list_labels(self) -> dict[str, list[dict[str, Any]]]:
         """The "labels" and "tags" in use, each with its "name" and "count"."""
@@ -422,15 +501,26 @@ class Client:
         """Clips that move like a stored clip, which is left out."""
         return self._get(_path("clips", clip_id, "similar"), **options)
 
+    def search_text(self, text: str, **options: Unpack[SearchOptions]) -> Answer:
+        """Motion that fits English words. Names, labels and tags have no say."""
+        return self._get("/v1/search/text", text=text, **options)
+
+    def refine(
+        self, like: Iterable[Example], unlike: Iterable[Example] = (), **options: Unpack[SearchOptions]
+    ) -> Answer:
+        """Clips that move like some examples and unlike others. The examples themselves are left out."""
+        query = _search_options({"like": _parts(like), "unlike": _parts(unlike), **options})
+        return self._send("POST", "/v1/search/refine", _json(query))
+
     def search_batch(self, queries: Iterable[Query]) -> list[Answer]:
         batch = [_search_options(query) for query in queries]
         return self._send("POST", "/v1/search/batch", _json({"queries": batch}))["searches"]
 
     def search_sequence(
-        self, parts: Sequence[Part], *, max_gap: float | None = None, **options: Unpack[SearchOptions]
+        self, parts: Sequence[Example], *, max_gap: float | None = None, **options: Unpack[SearchOptions]
     ) -> Answer:
         """Moments like the first part, then the next, and so on, at most `max_gap` seconds apart."""
-        query = _search_options({"sequence": list(parts), "max_gap": max_gap, **options})
+        query = _search_options({"sequence": _parts(parts), "max_gap": max_gap, **options})
         return self._send("POST", "/v1/search/compound", _json(query))
 
     def search_bodies(self, upper: Part, lower: Part, **options: Unpack[SearchOptions]) -> Answer:
@@ -447,6 +537,15 @@ class Client:
     ) -> Answer:
         """Where a clip can be blended into others, or into the clip `to`."""
         return self._get(_path("clips", clip_id, "transitions"), time=time, to=to, **options)
+
+    def describe(
+        self, file: File, *, start: float | None = None, end: float | None = None, **options: Unpack[ReadOptions]
+    ) -> Description:
+        """What happens in a file, in words: as a whole, and stretch by stretch. Nothing is stored."""
+        return self._send("POST", "/v1/describe", _form(file, {"start": start, "end": end, **options}))
+
+    def describe_clip(self, clip_id: str, *, start: float | None = None, end: float | None = None) -> Description:
+        return self._get(_path("clips", clip_id, "describe"), start=start, end=end)
 
     def classify(self, file: File, **options: Unpack[FileSearchOptions]) -> Classification:
         """Labels for a file, best first."""
@@ -599,7 +698,7 @@ class Client:
 
     def metrics(self) -> str:
         """In Prometheus's text format."""
-        return self._http.fetch(_Request("GET", "/metrics")).content.decode()
+        return self._download("/metrics").content.decode()
 
     def is_alive(self) -> bool:
         return self._answers("/healthz")
@@ -623,7 +722,10 @@ class Client:
         return True
 
     def _get(self, path: str, /, **parameters: Any) -> Any:
-        return self._send("GET", path + _query(parameters))
+        return self._download(path, **parameters).json()
+
+    def _download(self, path: str, /, **parameters: Any) -> _Reply:
+        return self._http.fetch(_Request("GET", path + _query(parameters)))
 
     def _send(self, method: str, target: str, body: _Body | None = None, *, repeatable: bool = True) -> Any:
         return self._http.fetch(_Request(method, target, body, repeatable)).json()
@@ -641,6 +743,11 @@ class _Body(NamedTuple):
     content_type: str
     length: int
     chunks: Callable[[], Iterable[bytes]]  # called once per attempt
+
+    def pieces(self) -> Iterator[memoryview]:
+        for chunk in map(memoryview, self.chunks()):
+            for at in range(0, len(chunk), _SEND_BYTES):
+                yield chunk[at : at + _SEND_BYTES]
 
 
 def _path(resource: str, identifier: str | int, action: str | None = None) -> str:
@@ -672,6 +779,14 @@ def _with_tag_list(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 def _search_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _as_list(value) if name in ("label", "tag") else value for name, value in _given(options).items()}
+
+
+def _parts(examples: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """A result stands for the stretch that it found."""
+    return [
+        {name: example[name] for name in ("clip_id", "start", "end")} if "rank" in example else dict(example)
+        for example in examples
+    ]
 
 
 def _match_fields(match: Mapping[str, Any], mirrored: bool | None) -> dict[str, Any]:
@@ -724,10 +839,11 @@ def _form(file: File | None, options: Mapping[str, Any]) -> _Body:
         return text.encode(errors="replace")
 
     chunks = [b"".join(head(name) + value + b"\r\n" for name, value in _fields(fields))]
-    for field, source in files.items():
-        name, content = _load(source, field)
-        chunks += [head(field, f"; filename={_quoted(name)}\r\nContent-Type: application/octet-stream")]
-        chunks += [content, b"\r\n"]
+    for field, sources in files.items():
+        for source in sources if isinstance(sources, list) else [sources]:
+            name, content = _load(source, field)
+            chunks += [head(field, f"; filename={_quoted(name)}\r\nContent-Type: application/octet-stream")]
+            chunks += [content, b"\r\n"]
     chunks.append(f"--{boundary}--\r\n".encode())
     return _Body(f"multipart/form-data; boundary={boundary}", sum(map(len, chunks)), lambda: chunks)
 
@@ -781,6 +897,13 @@ class _Reply(NamedTuple):
             return json.loads(self.content)
         except ValueError:
             raise ConnectionFailed("the answer is not from a motionsearch server; check the URL") from None
+
+    def filename(self) -> str:
+        """The name that the server suggests, without anything that could make it a path."""
+        disposition = self.headers.get("Content-Disposition", "")
+        encoded = re.search(r"filename\*=UTF-8''([^;\s]+)", disposition, re.IGNORECASE)
+        name = unquote(encoded[1]) if encoded else self.headers.get_filename("")
+        return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ")
 
     def error(self) -> ApiError:
         try:
@@ -900,6 +1023,9 @@ class _Transport:
             raise _NotSent(
                 f"cannot reach {self._url} ({cause}); start `motionsearch serve` or check the URL"
             ) from error
+        # Megabytes waiting in our own socket would hide a slow upload's progress, and make it look like silence.
+        with contextlib.suppress(AttributeError, OSError):  # not every system has the option
+            connection.sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, 2 * _SEND_BYTES)
         return connection
 
     def _exchange(self, connection: http.client.HTTPConnection, request: _Request) -> _Reply:
@@ -909,7 +1035,7 @@ class _Transport:
         with self._as_our_errors():
             # A server that refuses a large body may answer and hang up before it has all gone.
             with contextlib.suppress(ConnectionError):
-                connection.request(request.method, self._prefix + request.target, body and body.chunks(), headers)
+                connection.request(request.method, self._prefix + request.target, body and body.pieces(), headers)
             if request.patient:
                 connection.sock.settimeout(None)
             response = connection.getresponse()

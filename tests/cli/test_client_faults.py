@@ -2,6 +2,7 @@
 
 import io
 import json
+import socket
 import tarfile
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -11,7 +12,7 @@ import pytest
 import motionsearch_client as ms
 from tests.servers import free_port
 
-HANG_UP, SILENCE = "hang up", "silence"
+HANG_UP, SILENCE, SLOW_READING = "hang up", "silence", "slow reading"
 
 
 def reply(status=200, body=b"{}", **headers):
@@ -26,7 +27,14 @@ class Scripted(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
 
     def answer(self):
-        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        length = int(self.headers.get("Content-Length", 0))
+        if self.server.script[0] == SLOW_READING:
+            self.server.script.pop(0)
+            self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 17)
+            for _ in range(150):
+                length -= len(self.rfile.read(1 << 17))
+                threading.Event().wait(0.01)
+        body = self.rfile.read(length)
         self.server.seen.append({"port": self.client_address[1], "path": self.path, "body": body, **self.headers})
         step = self.server.script.pop(0)
         if step == SILENCE:
@@ -104,6 +112,24 @@ def test_a_silent_server_times_out(fake):
     fake.script = [SILENCE]
     with pytest.raises(ms.RequestTimeout):
         ms.Client(fake.url, timeout=0.05, retries=0).stats()
+
+
+def test_a_server_that_is_still_reading_is_not_silent(fake):
+    fake.script = [SLOW_READING, reply(201, b'{"id": "a"}')]
+    assert ms.Client(fake.url, timeout=1, retries=0).put_clip("a", bytes(40_000_000)).change == "created"
+
+
+@pytest.mark.parametrize(
+    ("disposition", "name"),
+    [
+        ("attachment; filename=\"_.bvh\"; filename*=UTF-8''%E6%AD%A9.bvh", "歩.bvh"),
+        ('attachment; filename="../C:walk.bvh"', "_C_walk.bvh"),
+        ("attachment", "cut.bvh"),
+    ],
+)
+def test_a_cuts_file_name_is_never_a_path(fake, disposition, name):
+    fake.script = [reply(200, b"HIERARCHY", Content_Disposition=disposition)]
+    assert fake.client.cut("a") == {"data": b"HIERARCHY", "filename": name, "rig": "original", "warnings": []}
 
 
 @pytest.mark.parametrize("step", [reply(200, b"<html>"), reply(404, b"<html>"), reply(301, b"", Location="/new")])
