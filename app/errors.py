@@ -18,7 +18,8 @@ MotionSearchError
     StorageFull             507
     CannotStart             only on the command line
 
-A message names the cause and the remedy. `code` is part of the public contract.
+A message names the cause and the remedy. `code` is part of the public contract. A remedy that names a route or a
+field comes from `app.remedies`.
 """
 
 

@@ -24,9 +24,13 @@ def _as_origins(sites: list[str]) -> list[str]:
 CommaList = Annotated[list[str], NoDecode, BeforeValidator(_split_commas)]
 
 
+def is_root() -> bool:
+    return hasattr(os, "geteuid") and os.geteuid() == 0
+
+
 def default_data_dir() -> Path:
     # PostgreSQL runs as another user under root, and that user cannot enter root's home.
-    return Path("/var/lib/motionsearch") if os.geteuid() == 0 else platformdirs.user_data_path("motionsearch")
+    return Path("/var/lib/motionsearch") if is_root() else platformdirs.user_data_path("motionsearch")
 
 
 class Settings(BaseSettings):

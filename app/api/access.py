@@ -11,9 +11,12 @@ from starlette.datastructures import Headers
 from app.api.context import ServerContext
 from app.errors import Forbidden, Unauthorized
 from app.library.keys import ROLES, Role, role_of
+from app.remedies import Remedy
 from app.settings import Settings, is_loopback
 
-_ASKING = re.compile(r"/v1/(search(/batch|/compound|/refine)?|classify|compare|describe|inspect)/?")
+_ASKING = re.compile(
+    r"/v1/(search(/batch|/compound|/refine)?|classify|compare|describe|inspect|review|formats/pairing)/?"
+)
 _ADMIN_ONLY = re.compile(r"/v1/(keys|export|restore|reread)")
 
 
@@ -41,9 +44,7 @@ async def check_key(context: ServerContext, secret: str, needed: Role) -> Role:
     if not context.settings.keys_required or is_own(context, secret):
         return "admin"
     if not secret:
-        raise Unauthorized(
-            "This server wants a key. Send it as `Authorization: Bearer KEY`; `motionsearch keys create` makes one."
-        )
+        raise Unauthorized(f"This server wants a key. {Remedy.SEND_KEY}")
     role = await context.others.run(role_of, context.database, secret)
     if role is None:
         raise Unauthorized("This key is unknown or was revoked. Ask for a new one: `motionsearch keys create`.")

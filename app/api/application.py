@@ -23,7 +23,8 @@ class Application(FastAPI):
     def openapi(self) -> dict[str, Any]:
         """Adds what the middleware does, which FastAPI cannot see."""
         schema = super().openapi()
-        schema["components"]["schemas"]["Problem"] = Problem.model_json_schema()
+        problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+        schema["components"]["schemas"] |= {**problem.pop("$defs"), "Problem": problem}
         schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
         schema["security"] = [{}, {"key": []}]
         return schema
@@ -59,7 +60,14 @@ def create_application(context: ServerContext) -> FastAPI:
             allow_origins=context.settings.cors_origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["X-Request-ID", "X-Clip-Change", "Retry-After", "Content-Disposition"],
+            expose_headers=[
+                "X-Request-ID",
+                "X-Clip-Change",
+                "Retry-After",
+                "Content-Disposition",
+                "X-Cut-Rig",
+                "X-Cut-Warnings",
+            ],
         )
     app.add_middleware(Observer, context=context)
     return app

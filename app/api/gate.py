@@ -17,10 +17,12 @@ from app.formats import MAX_UPLOAD_BYTES
 _JSON_BYTES = 4 << 20
 _FORM_SLACK = 1 << 20  # the fields and boundaries around a file
 _SILENCE_SECONDS = 60
-_SEARCH = re.compile(r"/v1/(search|classify|compare|clips/[^/]+/(similar|poses|transitions|classify)$)")
+_SEARCH = re.compile(
+    r"/v1/(search|classify|compare|describe|clips/[^/]+/(similar|poses|transitions|classify|describe)$)"
+)
 _UPLOAD = re.compile(r"/v1/(clips|inspect)")
-_EDIT = re.compile(r"/v1/(clips|pairs)")
-_WITH_FILES = re.compile(r"/v1/(search|classify|compare|inspect|clips(/[^/]+)?)")
+_EDIT = re.compile(r"/v1/(clips|pairs|trash)")
+_WITH_FILES = re.compile(r"/v1/(search|classify|compare|describe|inspect|formats/pairing|clips(/[^/]+)?)")
 
 
 class Gate:

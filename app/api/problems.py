@@ -4,7 +4,7 @@ import errno
 import logging
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import Any, Self
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from app import errors
+from app.remedies import Remedy, remedies_in
 
 log = logging.getLogger(__name__)
 
@@ -37,12 +38,22 @@ _FRAMEWORK = {
 }
 
 
+class NamedRemedy(BaseModel):
+    name: str = Field(description="Stable: a program may put it in its own words.")
+    text: str = Field(description="Its words in errors and warnings.")
+
+    @classmethod
+    def of(cls, remedy: Remedy) -> Self:
+        return cls(name=remedy.name.lower(), text=remedy.value)
+
+
 class Problem(BaseModel):
     type: str = "about:blank"
     title: str
     status: int
     code: str = Field(description="Stable: programs may rely on it.")
     detail: str = Field(description="The cause and the remedy, for people.")
+    remedies: list[NamedRemedy] = Field([], description="Those of GET /v1/remedies that `detail` offers.")
 
 
 def handle_errors(app: FastAPI) -> None:
@@ -88,5 +99,6 @@ def _explained(item: Mapping[str, Any]) -> str:
 
 def _problem(status: int, code: str, detail: str, headers: Mapping[str, str] | None) -> Response:
     detail = detail.encode(errors="replace").decode()
-    body = Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail).model_dump_json()
-    return Response(body, status, headers, MEDIA_TYPE)
+    remedies = [NamedRemedy.of(remedy) for remedy in remedies_in(detail)]
+    problem = Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, remedies=remedies)
+    return Response(problem.model_dump_json(), status, headers, MEDIA_TYPE)

@@ -8,6 +8,7 @@ from fastapi import Request
 from app.errors import InvalidOption
 
 _FORMS = ("multipart/form-data", "application/x-www-form-urlencoded")
+_REPEATABLE_FILES = {"buffer", "head"}
 _REPEATABLE_IN_UPLOADS = {"tags"}
 _REPEATABLE_ELSEWHERE = {"label", "tag"}
 _EMPTY_BODIES = (b"", b"{}", b"null")
@@ -28,7 +29,7 @@ async def refuse_what_would_be_ignored(request: Request) -> None:
     elif (taken := route.body_field.field_info.media_type) in _FORMS:
         fields = (await request.form()).multi_items()
         repeatable = _REPEATABLE_IN_UPLOADS if route.path.startswith("/v1/clips") else _REPEATABLE_ELSEWHERE
-        _refuse_repeats((name for name, _ in fields), repeatable)
+        _refuse_repeats((name for name, _ in fields), repeatable | _REPEATABLE_FILES)
     elif "json" not in request.headers.get("content-type", "").lower() and await request.body():
         raise InvalidOption(f"This route takes JSON. Send the header `Content-Type: {taken}` with it.")
 
