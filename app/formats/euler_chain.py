@@ -1,14 +1,19 @@
 """Skeletons that are posed by a row of numbers per frame, as BVH and Acclaim have them."""
 
 import math
+import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from app.arrays import Array
 from app.jit import kernel
+from app.rigs.armature import Armature, NodeKind, Poses, Rest
 
 MOVE, TURN, STRETCH = 0, 3, 6  # a channel's kind is MOVE or TURN plus its axis, or STRETCH
+_LETTERS = (*"xyzXYZ", "")  # by kind
+_TIP_NAME = re.compile(r"(?i)_end( #\d+)?$")
 
 
 class EulerChain(NamedTuple):
@@ -26,6 +31,57 @@ class EulerChain(NamedTuple):
         positions = np.empty((len(values), len(joints), 3), np.float32)
         _pose(*self, values, np.asarray(joints, np.int64), positions)
         return positions
+
+    def armature(self, names: list[str], rows: Callable[[Array], Array], damaged: Array | None = None) -> Armature:
+        """`rows` gives the values of frames. Those that are `damaged` are bridged from the frames on either side."""
+        channels = ["".join(_LETTERS[kind] for kind, _ in self._channels_of(joint)) for joint in range(len(names))]
+        inner = set(self.parents.tolist())
+        kinds = [
+            NodeKind.TIP if not own and joint not in inner and _TIP_NAME.search(name) else NodeKind.BONE
+            for joint, (name, own) in enumerate(zip(names, channels, strict=True))
+        ]
+
+        def rest(joints: Array) -> Rest:
+            places = np.zeros((len(names) + 1, 3))
+            for joint, parent in enumerate(self.parents):
+                places[joint] = places[parent] + self.offsets[joint]
+            return Rest(Poses(places[None, joints], np.tile(np.eye(3), (1, len(joints), 1, 1))), np.ones(len(joints)))
+
+        def pose(frames: Array, joints: Array) -> Poses:
+            values = rows(frames) if damaged is None else self._bridged(rows, frames, np.flatnonzero(~damaged))
+            return Poses(self.pose(values, joints), self._rotations(values, joints))
+
+        return Armature(names, self.parents.tolist(), kinds, rest, pose, channels)
+
+    def _channels_of(self, joint: int) -> Array:
+        return self.channels[self.first_channel[joint] : self.first_channel[joint + 1]]
+
+    def _rotations(self, values: Array, joints: Array) -> Array:
+        world = {-1: np.tile(np.eye(3), (len(values), 1, 1))}
+
+        def rotation(joint: int) -> Array:
+            if joint not in world:
+                turned = rotation(self.parents[joint]) @ self.axes[joint]
+                for kind, column in self._channels_of(joint):
+                    if TURN <= kind < STRETCH:
+                        angle = values[:, column, None].astype(np.float64) * self.radians_per_unit
+                        sine, cosine = np.sin(angle), np.cos(angle)
+                        a, b = turned[..., (kind + 1) % 3], turned[..., (kind + 2) % 3]
+                        a[:], b[:] = cosine * a + sine * b, cosine * b - sine * a
+                world[joint] = turned @ self.axes[joint].T
+            return world[joint]
+
+        return np.stack([rotation(joint) for joint in joints], axis=1)
+
+    def _bridged(self, rows: Callable[[Array], Array], frames: Array, sound: Array) -> Array:
+        before = sound[np.maximum(np.searchsorted(sound, frames, "right") - 1, 0)]
+        after = sound[np.minimum(np.searchsorted(sound, frames), len(sound) - 1)]
+        values, between = rows(before), before != after
+        change = rows(after[between]) - values[between]
+        turns, half = self.channels[self.channels[:, 0] // 3 == 1, 1], math.pi / self.radians_per_unit
+        change[:, turns] = (change[:, turns] + half) % (2 * half) - half  # the short way round
+        values[between] += change * ((frames - before)[between] / (after - before)[between])[:, None]
+        return values
 
 
 def build_chain(

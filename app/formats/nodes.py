@@ -1,6 +1,6 @@
 """Scenes of nodes that each have a translation, a rotation and a scale, as FBX and glTF have them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from app.arrays import Array
 from app.errors import UnreadableFile
 from app.formats.limits import check_limit
 from app.jit import kernel
+from app.rigs.armature import Armature, Poses, Rest
 
 DEFAULT_FPS = 30.0
 TRANSFORM_WIDTH = 10  # translation xyz, rotation quaternion xyzw, scale xyz
@@ -32,6 +33,39 @@ class NodeTree:
 
     def pose(self, transforms: Transforms, frames: Array, joints: Array) -> Array:
         """World positions of `joints`. Only they and their ancestors are evaluated."""
+        nodes, slots = self._lineage(joints)
+        local = np.array(transforms(frames, nodes), np.float32, order="C")
+        return compose(local, slots[self.parents[nodes]], self.unscaled[nodes])[:, slots[joints]]
+
+    def armature(self, names: list[str], transforms: Transforms, rest: Array, kinds: Sequence[int]) -> Armature:
+        """`rest` is shaped (nodes, TRANSFORM_WIDTH), and `kinds` holds each node's NodeKind."""
+
+        def posed(local_of: Callable[[Array], Array], joints: Array) -> Poses:
+            from scipy.spatial.transform import Rotation  # slow to import, and only a cut needs it
+
+            nodes, slots = self._lineage(joints)
+            local, parents = np.array(local_of(nodes), np.float32, order="C"), slots[self.parents[nodes]]
+            rotations = np.empty((len(local), len(nodes), 3, 3))
+            for slot, parent in enumerate(parents):
+                quaternions = local[:, slot, 3:7].astype(np.float64)
+                quaternions[~quaternions.any(axis=1), 3] = 1
+                own = Rotation.from_quat(quaternions).as_matrix()
+                rotations[:, slot] = own if parent < 0 else rotations[:, parent] @ own
+            return Poses(compose(local, parents, self.unscaled[nodes])[:, slots[joints]], rotations[:, slots[joints]])
+
+        def at_rest(joints: Array) -> Rest:
+            sizes = np.append(np.cbrt(np.abs(rest[:, 7:].prod(axis=1, dtype=np.float64))), 1)
+            for node in self._lineage(joints)[0]:
+                sizes[node] = (sizes[node] or 1) * sizes[self.parents[node]]
+            return Rest(posed(lambda nodes: rest[None, nodes], joints), sizes[joints])
+
+        def pose(frames: Array, joints: Array) -> Poses:
+            return posed(lambda nodes: transforms(frames, nodes), joints)
+
+        return Armature(names, self.parents.tolist(), kinds, at_rest, pose)
+
+    def _lineage(self, joints: Array) -> tuple[Array, Array]:
+        """`joints` and their ancestors, parents first, and where each node of the tree is among them."""
         needed = np.zeros(len(self.parents), bool)
         level = joints
         while len(level):
@@ -42,8 +76,7 @@ class NodeTree:
         nodes = nodes[np.argsort(self.depths[nodes], kind="stable")]
         slots = np.full(len(self.parents) + 1, -1)
         slots[nodes] = np.arange(len(nodes))
-        local = np.array(transforms(frames, nodes), np.float32, order="C")
-        return compose(local, slots[self.parents[nodes]], self.unscaled[nodes])[:, slots[joints]]
+        return nodes, slots
 
 
 @kernel

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from app.arrays import Array
+from app.rigs.armature import Armature
 
 _LONGEST_NAME = 200
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
@@ -26,6 +27,7 @@ class Rig:
     frames: int
     pose: Callable[[Array, Array], Array]
     declared: dict[str, int] = field(default_factory=dict)  # our joints, where the file itself says which they are
+    armature: Armature | None = None  # None where the file has positions only
 
     def sample(self, count: int = 48) -> Array:
         """Every point in up to `count` frames spread over the take, without the first, which may be a rest pose."""
