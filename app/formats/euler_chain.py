@@ -9,7 +9,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.jit import kernel
-from app.rigs.armature import Armature, NodeKind, Poses, Rest
+from app.rigs.armature import Armature, Poses, Rest
 
 MOVE, TURN, STRETCH = 0, 3, 6  # a channel's kind is MOVE or TURN plus its axis, or STRETCH
 _LETTERS = (*"xyzXYZ", "")  # by kind
@@ -35,11 +35,9 @@ class EulerChain(NamedTuple):
     def armature(self, names: list[str], rows: Callable[[Array], Array], damaged: Array | None = None) -> Armature:
         """`rows` gives the values of frames. Those that are `damaged` are bridged from the frames on either side."""
         channels = ["".join(_LETTERS[kind] for kind, _ in self._channels_of(joint)) for joint in range(len(names))]
-        inner = set(self.parents.tolist())
-        kinds = [
-            NodeKind.TIP if not own and joint not in inner and _TIP_NAME.search(name) else NodeKind.BONE
-            for joint, (name, own) in enumerate(zip(names, channels, strict=True))
-        ]
+        joints = frozenset(range(len(names)))
+        leaves = joints - set(self.parents.tolist())
+        tips = frozenset(leaf for leaf in leaves if not channels[leaf] and _TIP_NAME.search(names[leaf]))
 
         def rest(joints: Array) -> Rest:
             places = np.zeros((len(names) + 1, 3))
@@ -51,7 +49,7 @@ class EulerChain(NamedTuple):
             values = rows(frames) if damaged is None else self._bridged(rows, frames, np.flatnonzero(~damaged))
             return Poses(self.pose(values, joints), self._rotations(values, joints))
 
-        return Armature(names, self.parents.tolist(), kinds, rest, pose, channels)
+        return Armature(names, self.parents.tolist(), rest, pose, joints, tips=tips, channels=channels)
 
     def _channels_of(self, joint: int) -> Array:
         return self.channels[self.first_channel[joint] : self.first_channel[joint + 1]]

@@ -1,6 +1,6 @@
 """Scenes of nodes that each have a translation, a rotation and a scale, as FBX and glTF have them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -37,8 +37,10 @@ class NodeTree:
         local = np.array(transforms(frames, nodes), np.float32, order="C")
         return compose(local, slots[self.parents[nodes]], self.unscaled[nodes])[:, slots[joints]]
 
-    def armature(self, names: list[str], transforms: Transforms, rest: Array, kinds: Sequence[int]) -> Armature:
-        """`rest` is shaped (nodes, TRANSFORM_WIDTH), and `kinds` holds each node's NodeKind."""
+    def armature(
+        self, names: list[str], transforms: Transforms, rest: Array, bones: frozenset[int], meshes: frozenset[int]
+    ) -> Armature:
+        """`rest` is shaped (nodes, TRANSFORM_WIDTH)."""
 
         def posed(local_of: Callable[[Array], Array], joints: Array) -> Poses:
             from scipy.spatial.transform import Rotation  # slow to import, and only a cut needs it
@@ -62,7 +64,7 @@ class NodeTree:
         def pose(frames: Array, joints: Array) -> Poses:
             return posed(lambda nodes: transforms(frames, nodes), joints)
 
-        return Armature(names, self.parents.tolist(), kinds, at_rest, pose)
+        return Armature(names, self.parents.tolist(), at_rest, pose, bones, meshes)
 
     def _lineage(self, joints: Array) -> tuple[Array, Array]:
         """`joints` and their ancestors, parents first, and where each node of the tree is among them."""

@@ -1,18 +1,10 @@
 """How a file's joints turn, and how they rest. Search needs only positions; a cut needs these too."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import NamedTuple
 
 from app.arrays import Array
-
-
-class NodeKind(IntEnum):
-    PLAIN = 0  # a group or a locator, or a node of which the file says nothing
-    BONE = 1
-    TIP = 2  # only marks where its parent ends, as an End Site does
-    SCENERY = 3  # a mesh, a camera, a light, or the scene itself
 
 
 class Poses(NamedTuple):
@@ -33,7 +25,9 @@ class Armature:
 
     names: list[str]
     parents: list[int]
-    kinds: Sequence[int]  # of NodeKind
     rest: Callable[[Array], Rest]  # from nodes
     pose: Callable[[Array, Array], Poses]  # from frames and nodes
+    bones: frozenset[int]  # the nodes that the file marks as a skeleton, if it marks any
+    meshes: frozenset[int] = frozenset()  # those that hold a mesh, a camera or a light
+    tips: frozenset[int] = frozenset()  # those that only mark where their parent ends, as an End Site does
     channels: list[str] | None = None  # as in a BVH, with moves in lower case and turns in upper: "xyzZXY"

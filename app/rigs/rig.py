@@ -27,6 +27,9 @@ class Rig:
     frames: int
     pose: Callable[[Array, Array], Array]
     declared: dict[str, int] = field(default_factory=dict)  # our joints, where the file itself says which they are
+    bones: frozenset[int] = frozenset()  # the points that the file marks as a skeleton: skin joints, or FBX bones
+    meshes: frozenset[int] = frozenset()  # those that hold a mesh, a camera or a light
+    shared_poses: Callable[[], Array] | None = None  # (frames, points, 3) from all takes of the file, to map them alike
     armature: Armature | None = None  # None where the file has positions only
 
     def sample(self, count: int = 48) -> Array:
