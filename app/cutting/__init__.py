@@ -1,0 +1,1 @@
+"""Seconds of a clip as a file for an animator."""
