@@ -29,13 +29,19 @@ class Rig:
     declared: dict[str, int] = field(default_factory=dict)  # our joints, where the file itself says which they are
     bones: frozenset[int] = frozenset()  # the points that the file marks as a skeleton: skin joints, or FBX bones
     meshes: frozenset[int] = frozenset()  # those that hold a mesh, a camera or a light
-    shared_poses: Callable[[], Array] | None = None  # (frames, points, 3) from all takes of the file, to map them alike
+    all_takes: "Rig | None" = None  # the same points in poses from every take of the file, to map all of them alike
     armature: Armature | None = None  # None where the file has positions only
 
     def sample(self, count: int = 48) -> Array:
         """Every point in up to `count` frames spread over the take, without the first, which may be a rest pose."""
         frames = np.unique(np.linspace(min(1, self.frames - 1), self.frames - 1, count).astype(np.int64))
         return self.pose(frames, np.arange(len(self.names))).astype(np.float64)
+
+    def axes(self, frames: Array, points: Array) -> Array:
+        """Where each point's x, y and z point, as unit rows shaped (frames, points, 3, 3). Needs an armature."""
+        assert self.armature
+        nodes = np.array([self.armature.names.index(self.names[point]) for point in points])
+        return self.armature.pose(frames, nodes).rotations.swapaxes(2, 3)
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
