@@ -32,27 +32,35 @@ class MomentQuery:
     slot: int  # the clip that they come from
     first_frame: int
 
+    def starting_at(self, first: int, frames: int | None = None) -> "MomentQuery":
+        sides = [side[first:][:frames] for side in self.sides]
+        return MomentQuery(sides, self.slot, self.first_frame + first)
+
+    def in_lanes(self) -> tuple[Array, Array]:
+        """All sides' frames as the kernels take them, (blocks, dimensions, LANES), and each row's frame in the clip."""
+        frames = np.concatenate(self.sides)
+        padded = np.full((len(frames) + -len(frames) % LANES, frames.shape[1]), np.inf, np.float32)
+        padded[: len(frames)] = frames
+        blocks = np.ascontiguousarray(padded.reshape(-1, LANES, frames.shape[1]).transpose(0, 2, 1))
+        return blocks, self.first_frame + np.arange(len(padded)) % len(self.sides[0])
+
+    def match(self, slot: float, distance: float, frame: float, row: float) -> Match:
+        """From a row of a kernel's results."""
+        side, offset = divmod(int(row), len(self.sides[0]))
+        return Match(int(slot), distance, frame / RATE, frame / RATE, bool(side), (self.first_frame + offset) / RATE)
+
 
 def nearest_moments(index: FrameIndex, query: MomentQuery, options: SearchOptions, candidates: Candidates) -> Found:
-    frames, count = np.concatenate(query.sides), len(query.sides[0])
-    padded = np.full((len(frames) + -len(frames) % LANES, frames.shape[1]), np.inf, np.float32)
-    padded[: len(frames)] = frames
     results, ranked = _search(
-        np.ascontiguousarray(padded.reshape(-1, LANES, frames.shape[1]).transpose(0, 2, 1)),
-        query.first_frame + np.arange(len(padded)) % count,
+        *query.in_lanes(),
         query.slot,
-        LEAST_RISE * float(np.square(frames).sum(axis=1).mean()),
+        LEAST_RISE * float(np.square(np.concatenate(query.sides)).sum(axis=1).mean()),
         index.frames,
         index.starts,
         np.flatnonzero(candidates.allowed[: len(index)]),
         *options.stopping(),
     )
-    matches = []
-    for slot, distance, frame, row in results.tolist():
-        side, offset = divmod(int(row), count)
-        time, from_time = frame / RATE, (query.first_frame + offset) / RATE
-        matches.append(Match(int(slot), distance, time, time, bool(side), from_time))
-    return Found(matches, ranked)
+    return Found([query.match(*row) for row in results.tolist()], ranked)
 
 
 @kernel
@@ -74,7 +82,7 @@ def _search(
         # Beyond this, a distance ends a valley whatever its exact value.
         ceiling = math.inf if exhaustive else ((1 + RISE) * limit + least_rise) * (1 + 1e-6)
         take = frames[starts[slot] : starts[slot + 1]]
-        distances, rows = _nearest_rows(query, query_frames, SHORTEST_LOOP * (slot == own_slot), take, ceiling)
+        distances, rows = nearest_rows(query, query_frames, SHORTEST_LOOP * (slot == own_slot), take, ceiling)
         near = exhaustive
         for frame in range(len(take)):
             near |= rows[frame] >= 0
@@ -95,7 +103,7 @@ def _search(
 
 
 @kernel
-def _nearest_rows(query: Array, query_frames: Array, apart: int, take: Array, ceiling: float) -> tuple[Array, Array]:
+def nearest_rows(query: Array, query_frames: Array, apart: int, take: Array, ceiling: float) -> tuple[Array, Array]:
     """Per frame of the take, the least squared distance to a query frame at least `apart` from it, and that row.
 
     Where none is under `ceiling`, the row is -1 and the distance is the ceiling.

@@ -97,7 +97,8 @@ def test_a_job_that_keeps_dying_fails_with_its_cause(labelled, held_library):
 
 def test_duplicates_and_evaluation(labelled):
     http = labelled.http
-    scores = job_result(http, http.post("/v1/evaluations", json={"leave_out": "a"}))
+    scores = job_result(http, http.post("/v1/evaluations", json={"leave_out": "A"}))
+    assert scores["leave_out"] == "a"
     assert scores["methods"][0]["p_nr"] > 0.5
     assert "actor" in problem(http.post("/v1/evaluations", json={"leave_out": "actor"}), 422)
     ok(put(http, "copy", clip_bytes("run", 2)))

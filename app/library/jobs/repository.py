@@ -12,6 +12,7 @@ from sqlalchemy import ColumnElement, Connection, and_, case, func, insert, sele
 from app.errors import NotFound, Overloaded
 from app.library.database import Database
 from app.library.tables import jobs
+from app.remedies import Remedy
 
 TASK = "run_job"
 MOST_INTERRUPTIONS = 3
@@ -57,7 +58,7 @@ def get_job(database: Database, job_id: str) -> Job:
     with database.transaction() as connection:
         row = connection.execute(select(*_SHOWN).where(jobs.c.id == job_id)).mappings().first()
     if row is None:
-        raise NotFound(f"There is no job {job_id!r}. GET /v1/jobs lists the ids.", code="job_not_found")
+        raise NotFound(f"There is no job {job_id!r}. {Remedy.LIST_JOBS}", code="job_not_found")
     return Job(**row)
 
 

@@ -1,6 +1,9 @@
 """Starting jobs. Whatever can be refused is refused here, before the job is accepted."""
 
+from collections import Counter
 from collections.abc import Sequence
+
+from sqlalchemy import select
 
 from app.errors import InvalidOption
 from app.library.clips.repository import metadata_values
@@ -9,6 +12,7 @@ from app.library.jobs.repository import Job, submit_job
 from app.library.models.pairs import training_set
 from app.library.models.repository import required_info
 from app.library.snapshots.follower import Follower
+from app.library.tables import clips
 from app.methods import get_method
 from app.queries.evaluate import check_evaluation
 
@@ -26,9 +30,20 @@ def start_activation(database: Database, model_id: str) -> Job:
 
 def start_evaluation(follower: Follower, methods: Sequence[str], leave_out: str | None) -> Job:
     follower.query(lambda snapshot: check_evaluation(snapshot, methods))
-    with follower.database.transaction() as connection:
-        if leave_out is not None and not metadata_values(connection, leave_out):
-            raise InvalidOption(
-                f"No clip has the metadata field {leave_out!r}. Add it as a column of the labels CSV, or leave it out."
-            )
-    return submit_job(follower.database, "evaluate", methods=list(methods), leave_out=leave_out)
+    field = None if leave_out is None else _stored_field(follower.database, leave_out)
+    return submit_job(follower.database, "evaluate", methods=list(methods), leave_out=field)
+
+
+def _stored_field(database: Database, asked: str) -> str:
+    """A metadata field as the clips spell it. The spelling that was asked for wins, and then the commonest."""
+    with database.transaction() as connection:
+        if metadata_values(connection, asked):
+            return asked
+        rows = connection.scalars(select(clips.c.metadata))
+        counts = Counter(name for metadata in rows for name, value in metadata.items() if value not in (None, ""))
+    for name, _ in sorted(counts.items(), key=lambda item: (-item[1], item[0])):
+        if name.strip().casefold() == asked.strip().casefold():
+            return name
+    raise InvalidOption(
+        f"No clip has the metadata field {asked!r}. Add it as a column of the labels CSV, or leave it out."
+    )
