@@ -21,6 +21,8 @@ class Choice(NamedTuple):
 
 
 def choose_take(takes: list[Take], wanted: str | None, fps: float | None) -> Choice:
+    if wanted is None and (refusal := next((take.refusal for take in takes if take.refusal), None)):
+        raise refusal
     if not any(take.moves for take in takes) and not (takes and wanted):
         raise UnreadableFile(
             "The file holds no animation, only a model or a pose. Export it with its animation baked.",
@@ -45,7 +47,10 @@ def choose_take(takes: list[Take], wanted: str | None, fps: float | None) -> Cho
     takes = [replace(take, name=name) for take, name in zip(takes, names, strict=True)]
     searchable = [str(take.name) for take in takes if take.moves and seconds(take) >= MIN_SECONDS]
     if wanted is not None:
-        return Choice(takes[_index(names, wanted)], searchable, [])
+        chosen = takes[_index(names, wanted)]
+        if chosen.refusal:
+            raise chosen.refusal
+        return Choice(chosen, searchable, [])
     chosen = longest(takes)
     others = [name for name in searchable if name != chosen.name]
     warning = f"The file has several takes, and the longest, {chosen.name!r}, was read. Pass `take` for another: "

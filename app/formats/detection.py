@@ -1,25 +1,14 @@
 """Which format a file is in: by its content first, and by its extension only where that tells nothing."""
 
 import re
-from pathlib import PurePosixPath
 
 from app.errors import UnreadableFile
-from app.formats.c3d_parameters import parameter_start
+from app.formats.catalog import extension_of, format_of, formats
+from app.formats.format import SIGNATURE_BYTES, Format
 from app.formats.reading import Source
 from app.formats.text import decode_text
 
-FORMATS = "BVH, ASF/AMC, FBX, glTF, GLB, VRMA, C3D, TRC, NPZ or NPY"
-
-_MAGIC = {b"Kaydara FBX Binary": "fbx", b"glTF": "glb", b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz"}
-_TEXT = {
-    "bvh": r"^[ \t]*(HIERARCHY\b|ROOT\b[^\n{]{0,200}\s{0,200}\{)",
-    "trc": r'^[ "]*(PathFileType|Frame ?#"?[\t ,;"]+Time)',
-    "fbx": r"^(; FBX \d|FBXHeaderExtension:)",
-    "asf": r"^[ \t]*:bonedata\b",
-    "amc": r"^[ \t]*:(FULLY-SPECIFIED|DEGREES|RADIANS)\b|^[ \t]*\d+[ \t]*\n\s{0,200}root[ \t]+[-+.\d]",
-    "gltf": r'\A\s*\{[\s\S]*"(asset|accessors|buffers|bufferViews|scenes)"\s*:',
-}
-_EXPORT = f"Export the motion as {FORMATS}."
+_EXPORT = "Export the motion as BVH, FBX, glTF or C3D."
 _OTHER_TEXT = {
     r"\Aversion https://git-lfs": "a Git LFS pointer, not the file that it stands for. Run `git lfs pull`.",
     r"\A\s*(<!--[\s\S]{0,2000}?-->\s*)?<(!doctype html|html|head|body)": (
@@ -40,38 +29,29 @@ _OTHER_MAGIC = {
 }
 
 
-def detect_format(source: Source) -> str:
-    data = source.data
-    suffix = PurePosixPath(source.name.lower()).suffix[1:]
-    for magic, name in _MAGIC.items():
-        if data.startswith(magic):
-            return "vrma" if name == "glb" and suffix == "vrma" else name
-    head = decode_text(data[:65536])
+def detect_format(source: Source) -> Format:
+    data, extension = source.data, extension_of(source.name)
+    likeliest_first = sorted(formats(), key=lambda format: extension not in format.extensions)
+    if found := next((format for format in likeliest_first if data.startswith(format.magic)), None):
+        return found
+    head = decode_text(data[:SIGNATURE_BYTES])
     for pattern, cause in _OTHER_TEXT.items():
         if re.search(pattern, head, re.IGNORECASE):
             raise UnreadableFile(f"The file is {cause}", code="unknown_format")
-    name = next((name for name, pattern in _TEXT.items() if re.search(pattern, head, re.IGNORECASE | re.MULTILINE)), "")
-    if name == "asf":
+    if found := next((format for format in likeliest_first if format.is_signed(data, head)), None):
+        return found
+    if re.search(r"(?im)^[ \t]*:bonedata\b", head):
         raise UnreadableFile(
             "The file is an ASF, which is a skeleton without motion. Send an AMC as `file`, and this as `skeleton`.",
             code="no_animation",
         )
-    if name:
-        return name
-    if parameter_start(data):
-        return "c3d"
     if not head.strip():
         raise UnreadableFile("The file is empty. Export or copy it again.", code="empty_file")
-    if suffix == "gltf" and head.lstrip().startswith("{"):
-        return "gltf"
-    if suffix == "amc" and re.search(r"(?m)^[ \t]*\d+[ \t]*\n[ \t]*\w+[ \t]+[-+.\d]", head):
-        return "amc"
+    if (named := format_of(source.name)) and named.is_hinted(head):
+        return named
     for magics, cause in _OTHER_MAGIC.items():
         if data.startswith(magics):
             raise UnreadableFile(f"The file is {cause}", code="unknown_format")
-    named = (
-        f"is named .{suffix}, but its content is not"
-        if suffix.upper() in re.findall(r"\w+", FORMATS.upper())
-        else "is not"
-    )
-    raise UnreadableFile(f"The file {named} {FORMATS}. Export it as one of them.", code="unknown_format")
+    titles = ", ".join(dict.fromkeys(format.title for format in formats()))
+    subject = f"The file is named {extension}, but its content" if named else "The file"
+    raise UnreadableFile(f"{subject} is none of {titles}. Export it as one of them.", code="unknown_format")

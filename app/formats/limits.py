@@ -6,6 +6,7 @@ MAX_UPLOAD_BYTES = 2 * 1024**3
 MAX_UNPACKED_BYTES = 2 * 1024**3  # of compressed arrays, and of what a reader builds from keyframes
 MAX_HEADER_BYTES = 4 * 1024**2  # a BVH hierarchy, an ASF or the head of a TRC
 MAX_JSON_BYTES = 128 * 1024**2  # a glTF's JSON, without its embedded buffers
+MAX_ZIP_FILES, MAX_ZIP_BYTES = 20_000, 4 * 1024**3  # of a .zip of motion files, once unpacked
 MAX_FRAMES = 2_000_000
 MAX_SECONDS = 6 * 3600
 MAX_JOINTS = 10_000
@@ -23,6 +24,8 @@ _LIMITS = {
     "unpacked bytes": (MAX_UNPACKED_BYTES, "Split the take, or export fewer joints."),
     "bytes of header": (MAX_HEADER_BYTES, "Export one character's skeleton alone."),
     "bytes of JSON": (MAX_JSON_BYTES, "Export it as GLB, or without meshes."),
+    "files in it": (MAX_ZIP_FILES, "Unpack it, and import the folder."),
+    "bytes once unpacked": (MAX_ZIP_BYTES, "Unpack it, and import the folder."),
 }
 
 

@@ -1,15 +1,15 @@
 """From a file to a Reading: tell the format, choose a take, map its rig."""
 
 import logging
-from collections.abc import Callable
+import pkgutil
 from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
 from app.errors import InvalidOption, MotionSearchError, TooLarge, UnreadableFile
-from app.formats import amc, bvh, c3d, fbx, gltf, joint_arrays, trc
 from app.formats.choosing import choose_take
 from app.formats.detection import detect_format
+from app.formats.format import Format
 from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.reading import Reading, ReadOptions, Source
 from app.formats.take import Take
@@ -19,19 +19,7 @@ from app.rigs.grounding import AXES
 
 log = logging.getLogger(__name__)
 
-_READERS: dict[str, Callable[[Source], list[Take]]] = {
-    "amc": amc.read,
-    "bvh": bvh.read,
-    "c3d": c3d.read,
-    "glb": gltf.read,
-    "gltf": gltf.read,
-    "npy": joint_arrays.read_bare,
-    "npz": joint_arrays.read_archive,
-    "trc": trc.read,
-    "vrma": gltf.read,
-}
 _SLOWEST_LIKELY_FPS = 4
-_BINDING_UP_AXIS = ("amc", "fbx", "glb", "gltf", "vrma")
 
 
 def read_file(source: Source, options: ReadOptions) -> Reading:
@@ -41,49 +29,51 @@ def read_file(source: Source, options: ReadOptions) -> Reading:
             f"`fps` is {options.fps:g}. Pass a rate from {MIN_FPS:g} to {MAX_FPS:g}.", code="invalid_fps"
         )
     check_limit(max(len(part or b"") for part in (source.data, source.skeleton, source.buffer)), "bytes")
-    kind = detect_format(source)
+    format = detect_format(source)
     try:
         # Gaps are NaN and damaged numbers overflow; both are dealt with where the body is checked.
-        with np.errstate(all="ignore"), _opened(kind, source) as takes:
-            return _read_take(kind, takes, source, options, up_axis)
+        with np.errstate(all="ignore"), _opened(format, source) as takes:
+            return _read_take(format, takes, source, options, up_axis)
     except MotionSearchError:
         raise
     except MemoryError:
         raise TooLarge("There is not enough memory to read this file. Split the take.") from None
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
-        log.debug("%s is not laid out as %s should be", source.name, kind, exc_info=True)
+        log.debug("%s is not laid out as %s should be", source.name, format.title, exc_info=True)
         raise UnreadableFile(
-            f"The file is not laid out as {kind.upper()} should be ({type(error).__name__}: {str(error)[:100]}). "
+            f"The file is not laid out as {format.title} should be ({type(error).__name__}: {str(error)[:100]}). "
             "Export it again.",
             code="malformed_file",
         ) from error
 
 
-def _opened(kind: str, source: Source) -> AbstractContextManager[list[Take]]:
-    return fbx.opened(source) if kind == "fbx" else nullcontext(_READERS[kind](source))
+def _opened(format: Format, source: Source) -> AbstractContextManager[list[Take]]:
+    takes = pkgutil.resolve_name(format.reader)(source)
+    return takes if isinstance(takes, AbstractContextManager) else nullcontext(takes)
 
 
-def _read_take(kind: str, takes: list[Take], source: Source, options: ReadOptions, up_axis: str | None) -> Reading:
+def _read_take(format: Format, takes: list[Take], source: Source, options: ReadOptions, up_axis: str | None) -> Reading:
     take, searchable, warnings = choose_take(takes, options.take, options.fps)
     fps = options.fps or _stated_rate(take)
     check_limit(take.frames, "frames")
     check_limit(take.frames / fps, "seconds")
     _check_length(take.frames, fps)
     rig = take.rig()
-    ours = kind == "npz" and tuple(rig.names) == JOINTS
-    conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or kind in _BINDING_UP_AXIS)
+    ours = format.name == "npz" and tuple(rig.names) == JOINTS
+    conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or format.binding_up_axis)
     body = convert(rig, fps, conventions, joint_map=options.joint_map, up_axis=up_axis)
     _check_length(body.motion.frames, fps)
     if not options.fps and fps < _SLOWEST_LIKELY_FPS:
         warnings.append(
             f"The file states only {fps:g} fps, as exporters do that know no rate. Pass the true one as `fps`."
         )
-    if source.skeleton and kind != "amc":
+    needed = format.companion and format.companion.field
+    if source.skeleton and needed != "skeleton":
         warnings.append("`skeleton` was not used: only an AMC needs one.")
-    if source.buffer and kind not in ("gltf", "glb"):
+    if source.buffer and needed != "buffer" and format.name != "glb":
         warnings.append("`buffer` was not used: only a .gltf needs one.")
     warnings += take.warnings + body.warnings
-    return Reading(body.motion, kind, body.joint_map, body.up_axis, take.name, searchable, warnings)
+    return Reading(body.motion, format.name, body.joint_map, body.up_axis, take.name, searchable, warnings)
 
 
 def _checked_up_axis(up_axis: str | None) -> str | None:
@@ -113,7 +103,10 @@ def _check_length(frames: int, fps: float) -> None:
 
 def warm_up() -> None:
     """Run each kernel on a scrap of input, by the paths that real files take, so that the types match."""
+    from app.formats.acclaim import amc
+    from app.formats.bvh import reader as bvh
     from app.formats.nodes import TRANSFORM_WIDTH, NodeTree
+    from app.formats.trc import reader as trc
 
     wrapped_rows = b"HIERARCHY\nROOT a\n{\nCHANNELS 2 Xposition Xrotation\n}\nMOTION\nFrames: 1\nFrame Time: 1\n0\n0\n"
     skeleton = b":root\norder TX\n:bonedata\n:hierarchy\nbegin\nend\n"

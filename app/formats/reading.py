@@ -1,8 +1,10 @@
 """What goes into a reader, and what comes out."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from app.motion import Motion
+if TYPE_CHECKING:  # it brings in numpy, which the command line does without
+    from app.motion import Motion
 
 
 @dataclass(frozen=True)
@@ -12,7 +14,7 @@ class Source:
     name: str
     data: bytes
     skeleton: bytes | None = None  # the ASF of an AMC
-    buffer: bytes | None = None  # the .bin of a .gltf
+    buffer: bytes | None = None  # the .bin of a .gltf, or a bundle of several
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Reading:
-    motion: Motion
+    motion: "Motion"
     format: str
     joint_map: dict[str, str]  # can be sent back as an override
     up_axis: str

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from app.errors import UnreadableFile
 from app.rigs.rig import Rig
 
 METRES_PER_UNIT = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
@@ -29,3 +30,11 @@ class Take:
     metres_per_unit: float | None = None  # as declared, which can be wrong
     warnings: list[str] = field(default_factory=list)
     moves: bool = True  # False for a take that animates nothing
+    refusal: UnreadableFile | None = None  # why it cannot be read, though the file's other takes can
+
+    @classmethod
+    def unreadable(cls, name: str, refusal: UnreadableFile) -> "Take":
+        def rig() -> Rig:
+            raise refusal
+
+        return cls(name, 0, None, rig, moves=False, refusal=refusal)

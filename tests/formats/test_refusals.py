@@ -181,7 +181,8 @@ def test_damage_gives_a_sound_motion_or_one_of_our_errors(kind, tmp_path):
 
 
 def test_after_warming_up_reading_compiles_nothing():
-    from app.formats import amc, euler_chain, nodes, scanning
+    from app.formats import euler_chain, nodes, scanning
+    from app.formats.acclaim import amc
 
     def compiled():
         kernels = [value for module in (amc, euler_chain, nodes, scanning) for value in vars(module).values()]

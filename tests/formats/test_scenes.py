@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from app.errors import InvalidOption, TooLarge, UnreadableFile
 from app.formats import child
-from app.formats.gltf import Channel
+from app.formats.gltf.reader import Channel
 from tests.formats import writers
 from tests.formats.puppet import LIMBS, assert_limbs, read, walker, warned
 

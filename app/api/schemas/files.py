@@ -8,6 +8,7 @@ from fastapi import UploadFile
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
 from app.formats import Reading, ReadOptions, Source, read_file
+from app.formats.gltf.buffers import as_one_buffer
 from app.library.clips.record import ShortText
 
 
@@ -29,7 +30,9 @@ class Strict(BaseModel, extra="forbid"):
 
 class ReadFields(Strict):
     skeleton: UploadFile | None = Field(None, description="The ASF of an AMC.")
-    buffer: UploadFile | None = Field(None, description="The .bin of a .gltf.")
+    buffer: list[UploadFile] | None = Field(
+        None, description="The .bin of a .gltf. Repeat it for several: each is matched to a URI by its file name."
+    )
     fps: float | None = Field(None, gt=0, allow_inf_nan=False, description="Overrules the file's frame rate.")
     up_axis: ShortText | None = Field(None, description="x, y or z, with an optional sign.")
     take: ShortText | None = Field(None, description="A take's name, or its number from 0.")
@@ -41,8 +44,9 @@ class ReadFields(Strict):
         return ReadOptions(**{field.name: getattr(self, field.name) for field in fields(ReadOptions)})
 
     def source_of(self, file: UploadFile) -> Source:
-        skeleton, buffer = (part and part.file.read() for part in (self.skeleton, self.buffer))
-        return Source(base_name(file), file.file.read(), skeleton, buffer)  # type: ignore[arg-type]
+        data, skeleton = file.file.read(), self.skeleton.file.read() if self.skeleton else None
+        buffer = as_one_buffer(data, [(part.filename or "", part.file.read()) for part in self.buffer or ()])
+        return Source(base_name(file), data, skeleton, buffer)
 
 
 class FileFields(ReadFields):

@@ -7,7 +7,7 @@ import numpy as np
 from app.arrays import Array
 from app.errors import UnreadableFile
 from app.formats import scanning
-from app.formats.asf import Skeleton, read_skeleton
+from app.formats.acclaim.asf import Skeleton, read_skeleton
 from app.formats.limits import check_limit
 from app.formats.reading import Source
 from app.formats.scanning import COLON, CR, HASH, LF, NINE, ZERO, is_gap, read_number

@@ -2,7 +2,6 @@
 
 import base64
 import re
-import struct
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import orjson
 
 from app.arrays import Array
 from app.errors import UnreadableFile
+from app.formats.gltf.buffers import Buffers, split_glb
 from app.formats.limits import check_limit
 from app.formats.reading import Source
 from app.formats.text import decode_text
@@ -25,7 +25,7 @@ class Trend(NamedTuple):
 
 class Document:
     def __init__(self, source: Source) -> None:
-        text, self._binary = _split_glb(source.data) if source.data.startswith(b"glTF") else (source.data, None)
+        text, self._binary = split_glb(source.data)
         check_limit(len(text), "bytes of JSON")
         try:
             self.json: dict[str, Any] = orjson.loads(decode_text(text))
@@ -33,7 +33,7 @@ class Document:
             raise damaged(f"its JSON breaks off or is wrong on line {error.lineno}") from None
         if not str(self.json["asset"]["version"]).startswith("2"):
             raise UnreadableFile("Only glTF 2 is read. Export the file as glTF 2.0.", code="unsupported_format")
-        self._companion = source.buffer
+        self._companions = Buffers(self.json, source.buffer)
         self._buffers: dict[int, memoryview] = {}
         self._accessors: dict[int, Array] = {}
         self._trends: dict[int, Trend] = {}
@@ -101,38 +101,19 @@ class Document:
 
     def _buffer(self, index: int) -> memoryview:
         if index not in self._buffers:
-            self._buffers[index] = self._load_buffer(self.item("buffers", index))
+            self._buffers[index] = self._load_buffer(index)
         return self._buffers[index]
 
-    def _load_buffer(self, buffer: dict[str, Any]) -> memoryview:
-        uri, size = buffer.get("uri"), buffer["byteLength"]
-        if uri is None and self._binary is not None:
+    def _load_buffer(self, index: int) -> memoryview:
+        uri = self.item("buffers", index).get("uri")
+        if uri is None:
+            if self._binary is None:
+                raise damaged("a buffer has no content")
             return self._binary
-        if uri is not None and (embedded := re.match(r"data:[^,]{0,200},", uri)):
+        if embedded := re.match(r"data:[^,]{0,200},", uri):
             return memoryview(base64.b64decode(uri[embedded.end() :]))
-        if self._companion is None:
-            raise UnreadableFile(
-                f"The animation is in the separate file {str(uri)[:200]!r}. Send that as `buffer`, keep it beside the "
-                ".gltf when importing, or export as GLB.",
-                code="missing_buffer",
-            )
-        if not size <= len(self._companion) < size + 8:
-            raise UnreadableFile(
-                f"`buffer` has {len(self._companion):,} bytes, but {str(uri)[:200]!r} should have {size:,}. Send the "
-                ".bin that was exported with this file, or export as GLB.",
-                code="wrong_buffer",
-            )
-        return memoryview(self._companion)
+        return memoryview(self._companions.content(index))
 
 
 def damaged(cause: str) -> UnreadableFile:
     return UnreadableFile(f"The glTF is damaged: {cause}. Export it again.", code="malformed_file")
-
-
-def _split_glb(data: bytes) -> tuple[bytes, memoryview | None]:
-    if len(data) < 20 or struct.unpack_from("<I", data, 8)[0] > len(data):
-        raise UnreadableFile(
-            "The GLB is shorter than its header says, so it is cut. Copy it again.", code="truncated_file"
-        )
-    end = 20 + struct.unpack_from("<I", data, 12)[0]
-    return data[20:end], memoryview(data)[end + 8 :] if data[end + 4 : end + 8] == b"BIN\0" else None

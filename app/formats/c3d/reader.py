@@ -7,7 +7,8 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
-from app.formats.c3d_parameters import BLOCK, Numbers, Parameters, parameter_start, read_parameters
+from app.formats.c3d import BLOCK, parameter_start
+from app.formats.c3d.parameters import Numbers, Parameters, read_parameters
 from app.formats.limits import check_limit
 from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take

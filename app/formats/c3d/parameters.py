@@ -7,8 +7,8 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
+from app.formats.c3d import BLOCK
 
-BLOCK = 512
 INTEL, DEC, MIPS = 84, 85, 86
 _TEXT, _BYTE, _WORD, _REAL = -1, 1, 2, 4
 
@@ -45,12 +45,6 @@ class Parameters:
             texts += more
             part += 1
         return texts
-
-
-def parameter_start(data: bytes) -> int | None:
-    """Where the parameters start, or None if this is no C3D."""
-    start = (data[0] - 1) * BLOCK if len(data) > BLOCK and data[1] == 0x50 else 0
-    return start if start > 0 and data[start + 3 : start + 4] in (b"T", b"U", b"V") else None
 
 
 def read_parameters(data: bytes, start: int) -> Parameters:

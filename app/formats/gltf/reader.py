@@ -7,7 +7,8 @@ import numpy as np
 
 from app.arrays import Array
 from app.formats.assimp import find_pivots, without_doubled_pivots
-from app.formats.gltf_document import Document, damaged
+from app.formats.gltf.buffers import MissingBuffer
+from app.formats.gltf.document import Document, damaged
 from app.formats.limits import check_limit
 from app.formats.nodes import DEFAULT_FPS, TRANSFORM_WIDTH, NodeTree
 from app.formats.reading import Source
@@ -85,13 +86,17 @@ def read(source: Source) -> list[Take]:
 
     takes = []
     for number, animation in enumerate(animations):
-        channels = _channels(document, animation)
+        name = str(animation.get("name") or f"take {number}")
+        try:
+            channels = _channels(document, animation)
+        except MissingBuffer as refusal:
+            takes.append(Take.unreadable(name, refusal))
+            continue
         moves = any(channel.varies for channel in channels)
         begin = min((float(channel.times[0]) for channel in channels), default=0.0)
         end = max((float(channel.times[-1]) for channel in channels), default=0.0)
         fps = _rate(channels)
         frames = round((end - begin) * fps) + 1
-        name = str(animation.get("name") or f"take {number}")
         offsets = {channel.node: channel.values[0] for channel in channels if channel.path == "translation"}
         own_rest = without_doubled_pivots(pivots, rest, offsets, {channel.node for channel in channels})
         warnings = [] if own_rest is rest else ["Assimp applied the joints' pivots twice, which was undone."]

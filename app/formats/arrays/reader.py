@@ -6,10 +6,10 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
-from app.formats.layouts import LAYOUTS, Layout
+from app.formats.arrays.layouts import LAYOUTS, Layout
+from app.formats.arrays.numpy_files import Archive, read_npy
 from app.formats.limits import check_limit
 from app.formats.nodes import NodeTree
-from app.formats.numpy_files import Archive, read_npy
 from app.formats.reading import Source
 from app.formats.take import Take
 from app.formats.text import decode_text

@@ -1,4 +1,4 @@
-"""Biovision hierarchy files."""
+"""A BVH: a hierarchy of joints, then a row of channel values per frame."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,7 +7,8 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
-from app.formats import bvh_rows, scanning
+from app.formats import scanning
+from app.formats.bvh.rows import bridged, find_rows
 from app.formats.euler_chain import MOVE, TURN, build_chain
 from app.formats.limits import MAX_HEADER_BYTES, check_limit
 from app.formats.reading import Source
@@ -61,7 +62,7 @@ def read(source: Source) -> list[Take]:
     chain = build_chain(hierarchy.parents, np.array(hierarchy.offsets), hierarchy.channels)
     comma = scanning.uses_decimal_comma(data, header.end())
     fps = _rate(header["time"].decode("latin-1"))
-    starts, damaged, warnings = bvh_rows.find_rows(data, header, hierarchy.columns, comma, fps or _ASSUMED_FPS)
+    starts, damaged, warnings = find_rows(data, header, hierarchy.columns, comma, fps or _ASSUMED_FPS)
 
     def rows(frames: Array) -> Array:
         values = np.empty((len(frames), hierarchy.columns), np.float32)
@@ -71,7 +72,7 @@ def read(source: Source) -> list[Take]:
 
     sound = np.flatnonzero(~damaged)
     shift = _implied_offsets(hierarchy, rows(sound[[len(sound) // 2]])[0]) if len(sound) else 0
-    pose = bvh_rows.bridged(lambda frames, joints: chain.pose(rows(frames) + shift, joints), damaged)
+    pose = bridged(lambda frames, joints: chain.pose(rows(frames) + shift, joints), damaged)
     rig = Rig(unique_names(hierarchy.names), hierarchy.parents, len(starts), pose)
     return [Take(None, rig.frames, fps, lambda: rig, warnings=warnings)]
 

@@ -10,6 +10,7 @@ from app.arrays import Array, Arrays
 from app.errors import UnreadableFile
 from app.formats import assimp
 from app.formats.child import Child, start_child
+from app.formats.fbx import BINARY_MAGIC
 from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.nodes import DEFAULT_FPS, NodeTree
 from app.formats.reading import Source
@@ -17,7 +18,6 @@ from app.formats.take import Take, Timing
 from app.formats.text import narrow_bytes
 from app.rigs.rig import Rig, unique_names
 
-BINARY_MAGIC = b"Kaydara FBX Binary"
 _AGAIN = "Export it again, as FBX 2013 or later."
 _NOT_BY_ASSIMP = "Assimp wrote it, and its version 5.2.5 breaks binary FBX. Send the file it was made from, or a GLB."
 _UP_AXES = ("x", "-x", "y", "-y", "z", "-z", "y")  # by ufbx's CoordinateAxis; the last is its UNKNOWN
@@ -33,7 +33,7 @@ def opened(source: Source) -> Iterator[list[Take]]:
         if data.count(b"{") > data.count(b"}"):
             raise UnreadableFile("The FBX ends inside a block, so it is cut. Export it again.", code="truncated_file")
     by_assimp = assimp.SIGNATURE in data[:2048]
-    with start_child("app.formats.fbx_child", len(data)) as child:
+    with start_child("app.formats.fbx.parser", len(data)) as child:
         yield _takes(child, _ask(child, data, _NOT_BY_ASSIMP if by_assimp else _AGAIN), by_assimp)
 
 
