@@ -1,9 +1,15 @@
-"""One reader per file format. They are imported on first use, so that importing this package stays cheap."""
+"""A folder per file format, beside what they share. Readers are imported on first use."""
+
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING
 
 from app.formats.limits import MAX_UPLOAD_BYTES
 from app.formats.reading import Reading, ReadOptions, Source
 
-__all__ = ["MAX_UPLOAD_BYTES", "ReadOptions", "Reading", "Source", "read_file", "warm_up"]
+if TYPE_CHECKING:
+    from app.rigs.rig import Rig
+
+__all__ = ["MAX_UPLOAD_BYTES", "ReadOptions", "Reading", "Source", "opened_rig", "read_file", "warm_up"]
 
 
 def read_file(source: Source, options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
@@ -11,6 +17,13 @@ def read_file(source: Source, options: ReadOptions = ReadOptions()) -> Reading: 
     from app.formats import pipeline
 
     return pipeline.read_file(source, options)
+
+
+def opened_rig(source: Source, options: ReadOptions) -> AbstractContextManager[tuple["Rig", float]]:
+    """The rig of the take that `read_file` would read, and its rate. It can be posed until the context ends."""
+    from app.formats import pipeline
+
+    return pipeline.opened_rig(source, options)
 
 
 def warm_up() -> None:

@@ -10,6 +10,7 @@ from app.errors import InvalidOption, UnreadableFile
 from app.formats.limits import check_limit
 from app.formats.take import Take
 from app.motion import MIN_SECONDS
+from app.remedies import Remedy
 from app.rigs.rig import Rig, unique_names
 from app.rigs.subjects import find_subjects, only
 
@@ -53,7 +54,7 @@ def choose_take(takes: list[Take], wanted: str | None, fps: float | None) -> Cho
         return Choice(chosen, searchable, [])
     chosen = longest(takes)
     others = [name for name in searchable if name != chosen.name]
-    warning = f"The file has several takes, and the longest, {chosen.name!r}, was read. Pass `take` for another: "
+    warning = f"The file has several takes, and the longest, {chosen.name!r}, was read. {Remedy.CHOOSE_TAKE} "
     return Choice(chosen, searchable, [warning + _listing(others)] if others else [])
 
 

@@ -7,6 +7,7 @@ from app.formats.catalog import extension_of, format_of, formats
 from app.formats.format import SIGNATURE_BYTES, Format
 from app.formats.reading import Source
 from app.formats.text import decode_text
+from app.remedies import Remedy
 
 _EXPORT = "Export the motion as BVH, FBX, glTF or C3D."
 _OTHER_TEXT = {
@@ -42,7 +43,7 @@ def detect_format(source: Source) -> Format:
         return found
     if re.search(r"(?im)^[ \t]*:bonedata\b", head):
         raise UnreadableFile(
-            "The file is an ASF, which is a skeleton without motion. Send an AMC as `file`, and this as `skeleton`.",
+            f"The file is an ASF, which is a skeleton without motion. {Remedy.SEND_AMC}",
             code="no_animation",
         )
     if not head.strip():

@@ -1,6 +1,7 @@
 """What a file may ask of us. Every limit is well above real use: an hour at 120 fps passes."""
 
 from app.errors import TooLarge
+from app.remedies import Remedy
 
 MAX_UPLOAD_BYTES = 2 * 1024**3
 MAX_UNPACKED_BYTES = 2 * 1024**3  # of compressed arrays, and of what a reader builds from keyframes
@@ -16,7 +17,7 @@ MIN_FPS, MAX_FPS = 1.0, 10_000.0
 
 _LIMITS = {
     "frames": (MAX_FRAMES, "Split the take, or export it at a lower rate."),
-    "seconds": (MAX_SECONDS, "Split the take, or pass `fps` if its rate is wrong."),
+    "seconds": (MAX_SECONDS, Remedy.SPLIT_OR_GIVE_FPS),
     "joints": (MAX_JOINTS, "Export one character's skeleton alone."),
     "levels of nesting": (MAX_DEPTH, "Export one character's skeleton alone."),
     "takes": (MAX_TAKES, "Export fewer takes to a file."),

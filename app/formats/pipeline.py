@@ -2,28 +2,51 @@
 
 import logging
 import pkgutil
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import NamedTuple
 
 import numpy as np
 
-from app.errors import InvalidOption, MotionSearchError, TooLarge, UnreadableFile
-from app.formats.choosing import choose_take
+from app.errors import InvalidOption, TooLarge, UnreadableFile
+from app.formats.choosing import Choice, choose_take
 from app.formats.detection import detect_format
 from app.formats.format import Format
 from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.reading import Reading, ReadOptions, Source
 from app.formats.take import Take
 from app.motion import JOINTS, MIN_SECONDS
+from app.remedies import Remedy
 from app.rigs.convert import Conventions, convert
 from app.rigs.grounding import AXES
+from app.rigs.rig import Rig
 
 log = logging.getLogger(__name__)
 
 _SLOWEST_LIKELY_FPS = 4
 
 
+class _Opened(NamedTuple):
+    format: Format
+    choice: Choice
+    fps: float
+
+
 def read_file(source: Source, options: ReadOptions) -> Reading:
     up_axis = _checked_up_axis(options.up_axis)
+    with _opened(source, options) as opened:
+        return _read_take(opened, source, options, up_axis)
+
+
+@contextmanager
+def opened_rig(source: Source, options: ReadOptions) -> Iterator[tuple[Rig, float]]:
+    with _opened(source, options) as opened:
+        yield opened.choice.take.rig(), opened.fps
+
+
+@contextmanager
+def _opened(source: Source, options: ReadOptions) -> Iterator[_Opened]:
+    """Rigs are posed lazily, so damage can show at any time until the context ends."""
     if options.fps is not None and not MIN_FPS <= options.fps <= MAX_FPS:
         raise InvalidOption(
             f"`fps` is {options.fps:g}. Pass a rate from {MIN_FPS:g} to {MAX_FPS:g}.", code="invalid_fps"
@@ -32,10 +55,13 @@ def read_file(source: Source, options: ReadOptions) -> Reading:
     format = detect_format(source)
     try:
         # Gaps are NaN and damaged numbers overflow; both are dealt with where the body is checked.
-        with np.errstate(all="ignore"), _opened(format, source) as takes:
-            return _read_take(format, takes, source, options, up_axis)
-    except MotionSearchError:
-        raise
+        with np.errstate(all="ignore"), _takes_of(format, source) as takes:
+            choice = choose_take(takes, options.take, options.fps)
+            fps = options.fps or _stated_rate(choice.take)
+            check_limit(choice.take.frames, "frames")
+            check_limit(choice.take.frames / fps, "seconds")
+            _check_length(choice.take.frames, fps)
+            yield _Opened(format, choice, fps)
     except MemoryError:
         raise TooLarge("There is not enough memory to read this file. Split the take.") from None
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
@@ -47,17 +73,13 @@ def read_file(source: Source, options: ReadOptions) -> Reading:
         ) from error
 
 
-def _opened(format: Format, source: Source) -> AbstractContextManager[list[Take]]:
+def _takes_of(format: Format, source: Source) -> AbstractContextManager[list[Take]]:
     takes = pkgutil.resolve_name(format.reader)(source)
     return takes if isinstance(takes, AbstractContextManager) else nullcontext(takes)
 
 
-def _read_take(format: Format, takes: list[Take], source: Source, options: ReadOptions, up_axis: str | None) -> Reading:
-    take, searchable, warnings = choose_take(takes, options.take, options.fps)
-    fps = options.fps or _stated_rate(take)
-    check_limit(take.frames, "frames")
-    check_limit(take.frames / fps, "seconds")
-    _check_length(take.frames, fps)
+def _read_take(opened: _Opened, source: Source, options: ReadOptions, up_axis: str | None) -> Reading:
+    format, (take, searchable, warnings), fps = opened
     rig = take.rig()
     ours = format.name == "npz" and tuple(rig.names) == JOINTS
     conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or format.binding_up_axis)
@@ -65,7 +87,7 @@ def _read_take(format: Format, takes: list[Take], source: Source, options: ReadO
     _check_length(body.motion.frames, fps)
     if not options.fps and fps < _SLOWEST_LIKELY_FPS:
         warnings.append(
-            f"The file states only {fps:g} fps, as exporters do that know no rate. Pass the true one as `fps`."
+            f"The file states only {fps:g} fps, as exporters do that know no rate. {Remedy.CORRECT_LOW_FPS}"
         )
     needed = format.companion and format.companion.field
     if source.skeleton and needed != "skeleton":
@@ -84,10 +106,10 @@ def _checked_up_axis(up_axis: str | None) -> str | None:
 
 def _stated_rate(take: Take) -> float:
     if take.fps is None:
-        raise InvalidOption("The file states no frame rate. Pass it as `fps`.", code="missing_fps")
+        raise InvalidOption(f"The file states no frame rate. {Remedy.GIVE_FPS}", code="missing_fps")
     if not MIN_FPS <= take.fps <= MAX_FPS:
         raise InvalidOption(
-            f"The file states a rate of {take.fps:g} frames a second. Pass the true rate as `fps`.", code="missing_fps"
+            f"The file states a rate of {take.fps:g} frames a second. {Remedy.GIVE_TRUE_FPS}", code="missing_fps"
         )
     return take.fps
 
@@ -96,7 +118,7 @@ def _check_length(frames: int, fps: float) -> None:
     if frames < 2 or frames / fps < MIN_SECONDS - 1e-9:
         raise UnreadableFile(
             f"The clip is too short to search: {frames} frame{'s' * (frames != 1)} at {fps:g} fps, where at least "
-            f"{MIN_SECONDS} s is needed. Send a longer take, or pass `fps` if the rate is wrong.",
+            f"{MIN_SECONDS} s is needed. {Remedy.LENGTHEN_OR_GIVE_FPS}",
             code="too_short",
         )
 

@@ -15,6 +15,7 @@ from app.formats.take import Take
 from app.formats.text import decode_text, narrow_bytes
 from app.jit import kernel
 from app.motion import JOINTS
+from app.remedies import Remedy
 from app.rigs.rig import Rig, unique_names
 
 DEFAULT_FPS = 120.0
@@ -28,8 +29,7 @@ _FINE, _UNKNOWN_BONE, _WRONG_COUNT, _NOT_A_NUMBER, _INCOMPLETE = range(5)
 def read(source: Source) -> list[Take]:
     if not source.skeleton:
         raise UnreadableFile(
-            "An AMC holds only angles and needs its skeleton. Send its ASF file as `skeleton`, or keep it in the same "
-            "folder when importing.",
+            f"An AMC holds only angles and needs its skeleton. {Remedy.SEND_SKELETON}",
             code="missing_skeleton",
         )
     skeleton = read_skeleton(source.skeleton)
@@ -41,7 +41,14 @@ def read(source: Source) -> list[Take]:
     values = _read_values(data, skeleton)
     names = unique_names(skeleton.names)
     declared = {joint: names.index(name) for joint, name in zip(JOINTS, _STANDARD_BONES, strict=True) if name in names}
-    rig = Rig(names, chain.parents.tolist(), len(values), lambda frames, at: chain.pose(values[frames], at), declared)
+    rig = Rig(
+        names,
+        chain.parents.tolist(),
+        len(values),
+        lambda frames, at: chain.pose(values[frames], at),
+        declared,
+        armature=chain.armature(names, lambda frames: values[frames]),
+    )
     rate = re.search(r"(?im)^\s*:SAMPLES-PER-SECOND\s+(\S+)", head)
     fps = scanning.parse_number(rate[1]) if rate else DEFAULT_FPS
     return [Take(None, rig.frames, fps, lambda: rig, metres_per_unit=skeleton.metres_per_unit)]

@@ -73,7 +73,9 @@ def read(source: Source) -> list[Take]:
     sound = np.flatnonzero(~damaged)
     shift = _implied_offsets(hierarchy, rows(sound[[len(sound) // 2]])[0]) if len(sound) else 0
     pose = bridged(lambda frames, joints: chain.pose(rows(frames) + shift, joints), damaged)
-    rig = Rig(unique_names(hierarchy.names), hierarchy.parents, len(starts), pose)
+    names = unique_names(hierarchy.names)
+    armature = chain.armature(names, lambda frames: rows(frames) + shift, damaged)
+    rig = Rig(names, hierarchy.parents, len(starts), pose, armature=armature)
     return [Take(None, rig.frames, fps, lambda: rig, warnings=warnings)]
 
 

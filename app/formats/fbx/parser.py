@@ -16,6 +16,7 @@ from app.formats.child import cap_own_memory, receive, send
 from app.formats.limits import MAX_JOINTS, MAX_TAKES
 
 _kept: list[Any] = []
+_OBJECTS = [getattr(ufbx.ElementType, kind) for kind in ("MESH", "CAMERA", "LIGHT", "NURBS_CURVE", "LINE_CURVE")]
 _PROBES = (0.0, 0.13, 0.29, 0.47, 0.61, 0.83, 1.0)  # where in a take to look for movement
 
 
@@ -47,6 +48,9 @@ class Scene:
             "names": np.array([node.name[:500] for node in self.nodes], str),
             "parents": np.array([-1 if parent is None else parent.typed_id for parent in parents]),
             "unscaled": np.array([node.inherit_mode == ufbx.InheritMode.IGNORE_PARENT_SCALE for node in self.nodes]),
+            "rest": np.array([sum(map(tuple, node.local_transform), ()) for node in self.nodes], np.float32),
+            "bones": np.flatnonzero([node.attrib_type == ufbx.ElementType.BONE for node in self.nodes]),
+            "meshes": np.flatnonzero([node.attrib_type in _OBJECTS for node in self.nodes]),
             "takes": np.array([stack.name[:500] for stack in self.stacks], str),
             "spans": np.array(spans, float).reshape(-1, 2),
             "moves": np.array([self._moves(take, *span) for take, span in enumerate(spans)], bool),

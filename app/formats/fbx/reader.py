@@ -50,6 +50,7 @@ def _takes(child: Child, scene: Arrays, by_assimp: bool) -> list[Take]:
     names = unique_names(name or f"node{at}" for at, name in enumerate(scene["names"].tolist()))
     parents = scene["parents"].tolist()
     tree = NodeTree(parents, np.flatnonzero(scene["unscaled"]))
+    bones, meshes = (frozenset(scene[kind].tolist()) for kind in ("bones", "meshes"))
     fps, metres_per_unit, up_axis = scene["settings"].tolist()
     fps = fps if MIN_FPS <= fps <= MAX_FPS else DEFAULT_FPS
     fps = float(round(fps)) if abs(fps / round(fps) - 1) < 1e-4 else fps  # 90.0009 comes from a rounded frame time
@@ -58,7 +59,8 @@ def _takes(child: Child, scene: Arrays, by_assimp: bool) -> list[Take]:
         def transforms(frames: Array, nodes: Array) -> Array:
             return _ask(child, {"take": np.array(take), "times": begin + frames * step, "nodes": nodes})["transforms"]
 
-        return Rig(names, parents, frames, partial(tree.pose, transforms))
+        armature = tree.armature(names, transforms, scene["rest"], bones, meshes)
+        return Rig(names, parents, frames, partial(tree.pose, transforms), {}, bones, meshes, armature=armature)
 
     takes = []
     for take, (name, (begin, end)) in enumerate(zip(scene["takes"].tolist(), scene["spans"].tolist(), strict=True)):

@@ -19,6 +19,7 @@ from app.errors import InvalidOption, UnreadableFile
 from app.formats.format import Folders, Found
 from app.formats.limits import MAX_JSON_BYTES
 from app.formats.text import decode_text
+from app.remedies import Remedy
 
 GLB_MAGIC = b"glTF"
 BUFFER_EXTENSIONS = (".bin", ".glbin", ".glbuf")
@@ -119,11 +120,8 @@ class Buffers:
         if name is None:
             missing = self._missing or [path]
             listed = ", ".join(repr(path[:200]) for path in missing[:_NAMES_LISTED])
-            several = len(missing) > 1
-            raise MissingBuffer(
-                f"The animation is in the separate file{'s' * several} {listed}. Send {'each' if several else 'that'} "
-                "as `buffer` under its own name, keep it beside the .gltf when importing, or export as GLB."
-            )
+            where = "a set of separate files, told apart by name:" if len(missing) > 1 else "the separate file"
+            raise MissingBuffer(f"The animation is in {where} {listed}. {Remedy.SEND_BUFFER}")
         if not size <= len(data := self._sent[name]) < size + 8:
             raise UnreadableFile(
                 f"`buffer` has {len(data):,} bytes, but {path[:200]!r} should have {size:,}. Send the .bin that was "

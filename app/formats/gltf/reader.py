@@ -72,6 +72,9 @@ def read(source: Source) -> list[Take]:
     names = unique_names(str(node.get("name") or f"node{at}") for at, node in enumerate(nodes))
     rest = np.array([_rest_transform(node) for node in nodes], np.float32).reshape(-1, TRANSFORM_WIDTH)
     declared, pivots = _vrm_bones(document), find_pivots(names)
+    skinned = {joint for skin in document.json.get("skins", []) for joint in skin.get("joints", [])}
+    bones = frozenset(skinned.intersection(range(len(nodes))))
+    meshes = frozenset(at for at, node in enumerate(nodes) if _holds_an_object(node))
 
     def rig(rest: Array, channels: list[Channel], begin: float, fps: float, count: int) -> Rig:
         def transforms(frames: Array, wanted: Array) -> Array:
@@ -82,7 +85,8 @@ def read(source: Source) -> list[Take]:
                     local[:, slots[channel.node], _PATHS[channel.path]] = channel.at(begin + frames / fps)
             return local
 
-        return Rig(names, parents, count, partial(tree.pose, transforms), declared)
+        armature = tree.armature(names, transforms, rest, bones, meshes)
+        return Rig(names, parents, count, partial(tree.pose, transforms), declared, bones, meshes, armature=armature)
 
     takes = []
     for number, animation in enumerate(animations):
@@ -136,6 +140,10 @@ def _rate(channels: list[Channel]) -> float:
     if not 20 <= fps <= 1000 or np.mean(np.abs(steps * fps - counts) < 0.1) < 0.9:
         return DEFAULT_FPS
     return float(round(fps)) if abs(fps - round(fps)) < 0.01 else fps
+
+
+def _holds_an_object(node: dict[str, Any]) -> bool:
+    return "mesh" in node or "camera" in node or "KHR_lights_punctual" in (node.get("extensions") or {})
 
 
 def _rest_transform(node: dict[str, Any]) -> list[float]:
