@@ -63,6 +63,7 @@ def create_application(context: ServerContext) -> FastAPI:
             expose_headers=[
                 "X-Request-ID",
                 "X-Clip-Change",
+                "X-Clip-Restored",
                 "Retry-After",
                 "Content-Disposition",
                 "X-Cut-Rig",

@@ -44,6 +44,7 @@ class ServerContext:
     def __post_init__(self) -> None:
         self.searches = Lane("searches", max(4, _CORES), self.settings.max_searches)
         self.uploads = Lane("uploads", max(2, _CORES // 2), self.settings.max_uploads)
+        self.cuts = Lane("cuts", max(2, _CORES // 2), 32)
         self.edits = Lane("edits", 2, 128)
         self.archives = Lane("archive transfers", 2, 2)
         self.others = Lane("requests", 16, 512)

@@ -20,8 +20,9 @@ _SILENCE_SECONDS = 60
 _SEARCH = re.compile(
     r"/v1/(search|classify|compare|describe|clips/[^/]+/(similar|poses|transitions|classify|describe)$)"
 )
+_CUT = re.compile(r"/v1/clips/[^/]+/cut")
 _UPLOAD = re.compile(r"/v1/(clips|inspect)")
-_EDIT = re.compile(r"/v1/(clips|pairs|trash)")
+_EDIT = re.compile(r"/v1/(clips|pairs|trash|moments|edits|labels|renames|sources|kept-out)")
 _WITH_FILES = re.compile(r"/v1/(search|classify|compare|describe|inspect|formats/pairing|clips(/[^/]+)?)")
 
 
@@ -63,6 +64,8 @@ class Gate:
     def _lane(self, method: str, path: str) -> Lane:
         if _SEARCH.match(path):
             return self._context.searches
+        if _CUT.fullmatch(path):
+            return self._context.cuts
         if method in ("PUT", "POST") and _UPLOAD.match(path):
             return self._context.uploads
         if method in ("PATCH", "DELETE", "POST") and _EDIT.match(path):

@@ -3,7 +3,7 @@
 import errno
 import logging
 from collections.abc import Mapping
-from http import HTTPStatus
+from http import HTTPMethod, HTTPStatus
 from typing import Any, Self
 
 from fastapi import FastAPI, Request
@@ -11,6 +11,8 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
+from starlette.routing import Match
+from starlette.staticfiles import StaticFiles
 
 from app import errors
 from app.remedies import Remedy, remedies_in
@@ -57,11 +59,27 @@ class Problem(BaseModel):
 
 
 def handle_errors(app: FastAPI) -> None:
-    async def handler(_: Request, error: Exception) -> Response:
-        return as_response(error)
+    async def handler(request: Request, error: Exception) -> Response:
+        response = as_response(error)
+        if response.status_code == 405:
+            response.headers["Allow"] = ", ".join(_allowed_methods(request))
+        return response
 
     for kind in (errors.MotionSearchError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, handler)
+
+
+def _allowed_methods(request: Request) -> list[str]:
+    """Starlette names those of the first route that has this path, and each of our methods is a route of its own."""
+    if isinstance(request.scope.get("endpoint"), StaticFiles):
+        return ["GET", "HEAD"]
+    return [
+        method.value
+        for method in HTTPMethod
+        if any(
+            route.matches({**request.scope, "method": method.value})[0] is Match.FULL for route in request.app.routes
+        )
+    ]
 
 
 def as_response(error: BaseException) -> Response:

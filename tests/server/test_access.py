@@ -1,4 +1,5 @@
 import json
+import re
 import socket
 import subprocess
 
@@ -136,6 +137,26 @@ def test_the_frameworks_own_errors_are_problems_too(server):
     broken = server.http.post("/v1/search/batch", content=b"{", headers={"Content-Type": "application/json"})
     assert "JSON" in problem(broken, 422)
     assert "-F file=@" in problem(server.http.post("/v1/search", data={"file": "walk.bvh"}), 422)
+
+
+def test_a_405_names_every_method_of_its_path(server):
+    def allowed(path):
+        response = server.http.request("TRACE", path)
+        problem(response, 405, "method_not_allowed")
+        return set(response.headers["allow"].split(", "))
+
+    for path, methods in ok(server.http.get("/openapi.json"))["paths"].items():
+        assert allowed(re.sub(r"{\w+}", "1", path)) - {"HEAD"} == {method.upper() for method in methods}, path
+    assert allowed("/healthz") == allowed("/web/main.js") == {"GET", "HEAD"}
+
+
+def test_a_problem_names_its_remedies(server):
+    known = ok(server.http.get("/v1/remedies"))["items"]
+    missing = server.http.get("/v1/clips/absent").json()
+    assert missing["detail"] == "There is no clip 'absent'. GET /v1/clips lists the ids."
+    assert missing["remedies"] == [{"name": "list_clips", "text": "GET /v1/clips lists the ids."}]
+    assert missing["remedies"][0] in known
+    assert server.http.get("/v1/nothing").json()["remedies"] == []
 
 
 def test_a_url_that_is_not_encoded_is_a_problem_too(server):

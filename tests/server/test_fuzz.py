@@ -23,7 +23,7 @@ def test_no_generated_request_gets_a_server_error(folder):
         checks = "not_a_server_error,response_schema_conformance,content_type_conformance,status_code_conformance"
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--checks", checks]
         command += ["--phases", "coverage,fuzzing", "--max-examples", "12", "--seed", "1"]
-        command += ["--exclude-operation-id", "delete_clip", "--suppress-health-check", "all"]
+        command += ["--exclude-operation-id-regex", "^(delete_clips?|empty_trash)$", "--suppress-health-check", "all"]
         command += ["--generation-database", "none"]
         ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
     assert ran.returncode == 0, ran.stdout[-6000:] + ran.stderr[-2000:]
