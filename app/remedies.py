@@ -33,6 +33,7 @@ class Remedy(StrEnum):
     REPLACE_CLIP = "PUT /v1/clips/{id} replaces it, unless replace is false."
     LABEL_CLIPS = "Label clips with `motionsearch import --labels CSV` or PATCH /v1/clips/{id}."
     SHORTEN_QUERY = "Choose a shorter part with start and end, or compare whole clips with scope=clip."
+    MAKE_MAP = "POST /v1/map makes the map."
     SEND_KEY = "Send it as `Authorization: Bearer KEY`; `motionsearch keys create` makes one."
 
 

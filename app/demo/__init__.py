@@ -2,6 +2,6 @@
 
 from app.demo.actions import ACTIONS
 from app.demo.files import to_bvh, to_npz
-from app.demo.takes import chain, demo_clips, generate
+from app.demo.takes import DEMO_SIZE, chain, demo_clips, generate
 
-__all__ = ["ACTIONS", "chain", "demo_clips", "generate", "to_bvh", "to_npz"]
+__all__ = ["ACTIONS", "DEMO_SIZE", "chain", "demo_clips", "generate", "to_bvh", "to_npz"]

@@ -20,6 +20,7 @@ ROUTINES = (
     ("run", "walk", "kick", "squat", "jump"),
     ("squat", "jump", "wave", "walk", "kick", "run"),
 )
+DEMO_SIZE = len(ACTIONS) * CLIPS_PER_ACTION + len(ROUTINES)
 
 
 def generate(action: str, seed: int = 0, seconds: float | None = None, fps: float = 30.0) -> Motion:
