@@ -39,9 +39,10 @@ def scratch_folder() -> Iterator[Path]:
 
 
 class Server:
-    """`motionsearch serve` with these flags. Unless they name a database, its data is in `folder`/data."""
+    """`motionsearch serve` with these flags and variables. Its embedded database is in `folder`/data."""
 
-    def __init__(self, folder: Path, *flags: str) -> None:
+    def __init__(self, folder: Path, *flags: str, **variables: str) -> None:
+        self.environment = clean_environment(**variables)
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.data_dir, self.log = folder / "data", folder / f"server-{self.port}.log"
@@ -61,7 +62,7 @@ class Server:
 
     def start(self) -> Self:
         with self.log.open("ab") as log:
-            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, env=clean_environment())
+            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, env=self.environment)
         self.wait_until_ready()
         return self
 

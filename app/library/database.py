@@ -13,8 +13,17 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from app.errors import CannotStart, StorageFull, Unavailable
 from app.library.tables import SCHEMA_VERSION
+from app.library.watchdog import STATEMENT_SECONDS, NoAnswer, Watchdog, WatchedAsyncConnection, WatchedConnection
 
-_CONNECTION_DEFAULTS = {"connect_timeout": "5", "tcp_user_timeout": "15000", "application_name": "motionsearch"}
+_CONNECTION_DEFAULTS = {
+    "connect_timeout": "5",
+    "tcp_user_timeout": "15000",
+    "keepalives_idle": "15",
+    "client_encoding": "UTF8",
+    "application_name": "motionsearch",
+}
+_PREPARE_AFTER = 5  # runs of a statement on one connection
+_WRITE_STATEMENT_SECONDS = 600  # deleting a large library's rows is slow
 _WRITE_PATIENCE_SECONDS = 30
 _RAISE_REVISION = text(
     "UPDATE library SET revision = revision + 1 RETURNING revision, (SELECT version_num FROM alembic_version)"
@@ -25,6 +34,8 @@ _LIBRARY_HELD = "A long write, such as a restore, holds the library. Try again s
 class Database:
     def __init__(self, url: str) -> None:
         self.conninfo = _conninfo(url)
+        self.is_pooled = False  # behind a pooler such as PgBouncer; known after the first connection
+        self._watchdog = Watchdog(self.conninfo)
         self._writing = threading.Lock()  # writers wait here, where they hold no connection
         self.engine = self._engine(pool_pre_ping=True)
         self._autocommit = self._engine(isolation_level="AUTOCOMMIT", pool_reset_on_return=None)
@@ -32,7 +43,7 @@ class Database:
     def _engine(self, **options: Any) -> Engine:
         return create_engine(
             "postgresql+psycopg://",
-            creator=lambda: psycopg.connect(self.conninfo),
+            creator=self._connect,
             pool_size=8,
             max_overflow=12,
             pool_timeout=10,
@@ -41,15 +52,52 @@ class Database:
             **options,
         )
 
+    def _connect(self) -> WatchedConnection:
+        """A pooler may give each transaction another session, which lacks the statements that we prepared.
+
+        It gives itself away by the process id that it makes up when we connect.
+        """
+        connection = self._watchdog.connect()
+        self.is_pooled = connection.execute("SELECT pg_backend_pid()").fetchone() != (connection.info.backend_pid,)
+        connection.prepare_threshold = None if self.is_pooled else _PREPARE_AFTER
+        connection.autocommit = False
+        return connection
+
+    def async_pool_options(self) -> dict[str, Any]:
+        """For a pool of psycopg's, whose connections then bear poolers and hangs as ours do."""
+
+        async def watch(connection: WatchedAsyncConnection) -> None:
+            self._watchdog.watch(connection)
+
+        return {
+            "conninfo": self.conninfo,
+            "connection_class": WatchedAsyncConnection,
+            "kwargs": {"prepare_threshold": None},
+            "configure": watch,
+        }
+
     @contextmanager
-    def transaction(self) -> Iterator[Connection]:
-        with _translated(), self.engine.begin() as connection:
-            yield connection
+    def _reaching(self) -> Iterator[None]:
+        with _translated():
+            self._watchdog.refuse_if_hung()
+            yield
+
+    @contextmanager
+    def transaction(self, patience: float = STATEMENT_SECONDS) -> Iterator[Connection]:
+        """`patience` is the seconds that each of its statements may take."""
+        with self._reaching(), self.engine.connect() as connection:
+            driver = cast(WatchedConnection, connection.connection.driver_connection)
+            driver.patience = patience
+            try:
+                with connection.begin():
+                    yield connection
+            finally:
+                driver.patience = STATEMENT_SECONDS
 
     @contextmanager
     def frozen(self) -> Iterator[Connection]:
         """A connection that sees the database as it was at its first query."""
-        with _translated(), self.engine.connect() as connection:
+        with self._reaching(), self.engine.connect() as connection:
             yield connection.execution_options(isolation_level="REPEATABLE READ")
 
     @contextmanager
@@ -58,7 +106,7 @@ class Database:
         if not self._writing.acquire(timeout=_WRITE_PATIENCE_SECONDS):
             raise Unavailable(_LIBRARY_HELD)
         try:
-            with self.transaction() as connection:
+            with self.transaction(_WRITE_STATEMENT_SECONDS) as connection:
                 connection.execute(text(f"SET LOCAL lock_timeout = '{_WRITE_PATIENCE_SECONDS}s'"))
                 yield connection, _if_schema_is_ours(*connection.execute(_RAISE_REVISION).one())
         finally:
@@ -66,9 +114,11 @@ class Database:
 
     def fetch(self, query: LiteralString, parameters: Sequence[Any] = ()) -> list[Any]:
         """One read with the least overhead. After a restart of the database, it connects again."""
-        with _translated():
+        with self._reaching():
             try:
                 return self._fetch(query, parameters)
+            except NoAnswer:
+                raise
             except psycopg.OperationalError:
                 self._autocommit.dispose()
                 return self._fetch(query, parameters)
@@ -87,6 +137,7 @@ class Database:
         return _if_schema_is_ours(*self.fetch("SELECT revision, version_num FROM library, alembic_version")[0])
 
     def close(self) -> None:
+        self._watchdog.stop()
         self.engine.dispose()
         self._autocommit.dispose()
 
@@ -103,6 +154,11 @@ class Within:
 
 
 Reader = Database | Within
+
+
+def is_refusal(error: BaseException | None) -> bool:
+    """Whether PostgreSQL turned a connection away for a reason that waiting will not mend."""
+    return "FATAL" in str(error) and "the database system is" not in str(error)
 
 
 def _if_schema_is_ours(revision: int, schema_version: str) -> int:

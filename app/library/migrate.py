@@ -1,5 +1,6 @@
 """Brings a database to the schema that this code expects."""
 
+import math
 from pathlib import Path
 
 from alembic import command
@@ -20,7 +21,7 @@ def migrate(database: Database) -> None:
     config = Config()
     config.set_main_option("script_location", str(_scripts()).replace("%", "%%"))
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    with database.transaction() as connection:
+    with database.transaction(patience=math.inf) as connection:
         connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
         if (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
             raise CannotStart(f"The database's encoding is {encoding}. Create one with ENCODING 'UTF8'.")

@@ -1,13 +1,14 @@
 """From settings to a database that is ready for use."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from typing import Literal
 
 from app.errors import CannotStart, Unavailable
-from app.library.database import Database
-from app.library.embedded import DataFolderInUse, EmbeddedPostgres, embedded_url
+from app.library.database import Database, is_refusal
+from app.library.embedded import DataFolderInUse, EmbeddedPostgres, embedded_url, forget_pg_variables
 from app.library.migrate import migrate
 from app.settings import Settings
 
@@ -21,7 +22,7 @@ Embedded = Literal["start", "join", "either"]  # start our own, or use that of t
 def open_database(settings: Settings, embedded: Embedded = "start") -> Iterator[Database]:
     """The database at the settings' URL, or else the embedded PostgreSQL of their data folder."""
     with ExitStack() as stack:
-        url = settings.database_url or embedded_url(settings.data_dir)
+        url = settings.database_url or _embedded_url(settings)
         if settings.database_url is None and embedded != "join":
             with suppress(DataFolderInUse) if embedded == "either" else nullcontext():
                 stack.enter_context(EmbeddedPostgres(settings.data_dir))
@@ -31,6 +32,13 @@ def open_database(settings: Settings, embedded: Embedded = "start") -> Iterator[
         yield database
 
 
+def _embedded_url(settings: Settings) -> str:
+    if sys.platform == "win32":
+        raise CannotStart("The embedded PostgreSQL does not run on Windows. Pass --database-url, or use WSL.")
+    forget_pg_variables()
+    return embedded_url(settings.data_dir)
+
+
 def _migrate_when_up(database: Database) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
@@ -38,8 +46,7 @@ def _migrate_when_up(database: Database) -> None:
             return migrate(database)
         except Unavailable as error:
             cause = " ".join(str(error.__cause__).split())
-            is_final = "FATAL" in cause and "the database system is" not in cause
-            if is_final or time.monotonic() > deadline:
+            if is_refusal(error.__cause__) or time.monotonic() > deadline:
                 raise CannotStart(
                     f"The database cannot be reached: {cause} Check that PostgreSQL runs at --database-url, "
                     "or a server in --data-dir."

@@ -76,14 +76,16 @@ def run_worker(settings: Settings) -> None:
     _prepare_process(settings)
     with suppress(KeyboardInterrupt), open_database(settings, "join") as database, Worker(database):
         log.info("The worker is ready")
-        signal.pause()
+        while True:
+            time.sleep(3600)
 
 
 def _prepare_process(settings: Settings) -> None:
     configure_logs(settings.log_format)
     for stop in (signal.SIGINT, signal.SIGTERM):  # both unwind the stack, which stops the embedded database
         signal.signal(stop, signal.default_int_handler)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # a closed terminal, unless under nohup
+    # A closed terminal, unless under nohup.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
     threadpool_limits(1)  # requests run side by side; threads within one would only compete
     sys.setswitchinterval(0.001)  # a search that returns from a kernel gets the GIL back from an upload sooner

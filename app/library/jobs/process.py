@@ -9,6 +9,7 @@ import threading
 import time
 import traceback
 
+import psutil
 from threadpoolctl import threadpool_limits
 
 from app.errors import MotionSearchError, Unavailable
@@ -21,7 +22,10 @@ _REPORT_SECONDS = 0.25
 
 
 def main() -> None:
-    os.nice(10)
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(10)
     threadpool_limits(max(1, (os.cpu_count() or 1) - 1))
     attempt = Attempt(Database(sys.stdin.readline().strip()), sys.argv[1], int(sys.argv[2]))
     threading.Thread(target=_exit_with_worker, daemon=True).start()

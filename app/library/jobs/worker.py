@@ -28,7 +28,7 @@ class Worker:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=lambda: asyncio.run(self._keep_working()), name="worker", daemon=True)
+        self._thread = threading.Thread(target=self._run, name="worker", daemon=True)
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -37,6 +37,10 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
         self._thread.join(_GRACE_SECONDS + 10)
+
+    def _run(self) -> None:
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:  # psycopg cannot use Windows' default
+            runner.run(self._keep_working())
 
     async def _keep_working(self) -> None:
         """procrastinate's worker ends when it loses the database, so another is started."""
@@ -49,7 +53,8 @@ class Worker:
             await asyncio.to_thread(self._stopping.wait, 1)
 
     async def _work(self) -> None:
-        connector = procrastinate.PsycopgConnector(conninfo=self._database.conninfo, min_size=1, max_size=3, timeout=3)
+        options = self._database.async_pool_options()
+        connector = procrastinate.PsycopgConnector(**options, min_size=1, max_size=3, timeout=3)
         queue = procrastinate.App(connector=connector)
         queue.task(name=TASK, retry=procrastinate.RetryStrategy(wait=1))(self._run_job)
         async with queue.open_async():
@@ -57,6 +62,7 @@ class Worker:
                 queue.run_worker_async(
                     concurrency=_CONCURRENCY,
                     install_signal_handlers=False,
+                    listen_notify=not self._database.is_pooled,  # listening needs a session of our own
                     delete_jobs="always",
                     fetch_job_polling_interval=1,
                     update_heartbeat_interval=_HEARTBEAT_SECONDS,
