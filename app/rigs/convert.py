@@ -10,6 +10,7 @@ from app.motion.motion import Motion
 from app.rigs.gaps import fill_gaps
 from app.rigs.grounding import TYPICAL_LEG, find_scale, find_up_axis, stand_on_floor
 from app.rigs.mapping import map_rig
+from app.rigs.mending import mend
 from app.rigs.rest_pose import without_rest_pose
 from app.rigs.rig import Rig
 
@@ -78,5 +79,5 @@ def convert(
     scale, is_unit = find_scale(leg_length, conventions.metres_per_unit)
     if not is_unit:
         warnings.append(f"No common unit fits the body's size, so it was scaled to legs of {TYPICAL_LEG} m.")
-    motion = Motion(stand_on_floor(joints, up_axis, scale, leg_length), fps)
-    return Converted(motion, mapping.joint_map, up_axis, warnings)
+    motion, mended = mend(Motion(stand_on_floor(joints, up_axis, scale, leg_length), fps))
+    return Converted(motion, mapping.joint_map, up_axis, warnings + mended)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from app.errors import UnreadableFile, UnusableRig
-from app.formats import Source, c3d
-from app.formats.c3d_parameters import DEC, MIPS, Numbers
+from app.formats import Source
+from app.formats.c3d import reader as c3d
+from app.formats.c3d.parameters import DEC, MIPS, Numbers
 from tests.formats import writers
 from tests.formats.marker_sets import SETS, markers_on
 from tests.formats.puppet import assert_limbs, read, walker, warned
