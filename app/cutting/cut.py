@@ -1,0 +1,109 @@
+"""From a stored clip and its original to the file of a cut."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.cutting.animation import Animation
+from app.cutting.bvh import writable_names, write_bvh
+from app.cutting.glb import write_glb
+from app.cutting.locating import Location, locate
+from app.cutting.mirroring import mirrored
+from app.cutting.own_rig import own_animation, skeleton_limbs
+from app.cutting.solving import solved_animation
+from app.cutting.travel import in_place
+from app.errors import InvalidOption, TooLarge, UnreadableFile
+from app.formats import ReadOptions, Source, opened_rig
+from app.motion import Motion
+from app.motion.motion import frame_range
+
+CutFormat = Literal["bvh", "glb"]
+
+_CENTIMETRES = 100
+_GLTF = ("gltf", "glb", "vrma")
+_SOLVED = "so the cut is on a plain skeleton, with rotations solved from the joints' positions."
+_POSITIONS_ONLY = f"The source has positions only, {_SOLVED}"
+_READS_OTHERWISE = (
+    f"The original no longer reads as it did when it was stored, {_SOLVED} "
+    "`motionsearch reread` brings the clip up to date."
+)
+
+
+class StoredClip(NamedTuple):
+    motion: Motion
+    source: Source
+    options: ReadOptions  # that choose the clip's take and rate
+    format: str
+    joint_map: dict[str, str]
+
+
+@dataclass(frozen=True)
+class CutOptions:
+    start: float | None = None
+    end: float | None = None
+    format: CutFormat = "bvh"
+    mirror: bool = False
+    in_place: bool = False
+
+
+class Cut(NamedTuple):
+    data: bytes
+    rig: Literal["original", "solved"]
+    warnings: list[str]
+
+
+class _NoSkeleton(Exception):
+    """Its text says why, for the user."""
+
+
+def cut(clip: StoredClip, options: CutOptions, title: str = "cut") -> Cut:
+    """A cut in its source's own format keeps that file's conventions, so that it fits wherever the source did."""
+    frames = frame_range(clip.motion.frames, clip.motion.fps, options.start or 0, options.end)
+    try:
+        animation, location = _on_own_rig(clip, frames, with_groups=options.format == "glb" and clip.format in _GLTF)
+        warnings = []
+    except _NoSkeleton as reason:
+        motion = clip.motion.mirrored() if options.mirror else clip.motion
+        animation, location, warnings = solved_animation(motion, frames), None, [str(reason)]
+    if options.mirror and location:
+        animation = mirrored(animation)
+    if options.in_place:
+        animation = in_place(animation)
+    if options.format == "glb":
+        data = write_glb(animation, title)
+    else:
+        data = write_bvh(_in_bvh_space(animation, location if clip.format == "bvh" else None))
+        warnings += _renamings(animation)
+    return Cut(data, "original" if location else "solved", warnings)
+
+
+def _on_own_rig(clip: StoredClip, frames: slice, with_groups: bool) -> tuple[Animation, Location]:
+    try:
+        with opened_rig(clip.source, clip.options) as (rig, _):
+            if not (limbs := skeleton_limbs(rig, clip.joint_map, clip.motion.body)):
+                raise _NoSkeleton(_POSITIONS_ONLY)
+            if (location := locate(rig, clip.motion, limbs)) is None:
+                raise _NoSkeleton(_READS_OTHERWISE)
+            animation = own_animation(rig, limbs, frames, clip.motion.fps, location, with_groups)
+    except (UnreadableFile, InvalidOption, TooLarge):
+        raise _NoSkeleton(_READS_OTHERWISE) from None
+    if not all(np.isfinite(part).all() for part in (*animation.rest, *animation.poses)):
+        raise _NoSkeleton(f"Some of the source's joints are damaged in these seconds, {_SOLVED}")
+    return animation, location
+
+
+def _in_bvh_space(animation: Animation, source: Location | None) -> Animation:
+    """In the unit, axes and height of a source that is a BVH; otherwise in centimetres, as most tools expect."""
+    if source is None:
+        return animation.turned(np.eye(3), _CENTIMETRES)
+    return animation.moved(np.array([0, -source.lift, 0])).turned(source.turn.T, 1 / source.scale)
+
+
+def _renamings(animation: Animation) -> list[str]:
+    pairs = zip(animation.joints, writable_names(animation), strict=True)
+    changed = [(joint.name, name) for joint, name in pairs if joint.name != name and joint.role != "tip"]
+    if not changed:
+        return []
+    example = " became ".join(repr(name[:60]) for name in changed[0])
+    return [f"BVH cannot hold the names of {len(changed)} of the joints, so {example}, and so on. GLB keeps them."]

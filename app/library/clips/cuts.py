@@ -1,0 +1,38 @@
+"""Seconds of a stored clip as a file."""
+
+import re
+from dataclasses import replace
+
+from app.cutting.cut import Cut, CutOptions, StoredClip, cut
+from app.formats import ReadOptions, Source
+from app.library.clips.motions import load_motion
+from app.library.clips.originals import original_parts
+from app.library.clips.repository import required_clip
+from app.library.database import Database, Within
+from app.queries.example import checked_range
+
+_LONGEST_STEM_BYTES = 150  # file systems allow 255
+
+
+def cut_clip(database: Database, clip_id: str, options: CutOptions) -> tuple[str, Cut]:
+    """A name for the file, and the cut. No connection is held while it is made."""
+    with database.frozen() as connection:
+        reader = Within(connection)
+        stored = required_clip(reader, clip_id)
+        clip = stored.clip
+        start, end = checked_range(options.start, options.end, clip.duration, shortest=0)
+        digests = clip.sha256, clip.skeleton_sha256, clip.buffer_sha256
+        data, skeleton, buffer = (b"".join(original_parts(reader, digest)) if digest else None for digest in digests)
+        motion = load_motion(reader, stored.motion_id)
+    source = Source(clip.filename, data or b"", skeleton, buffer)
+    reading = ReadOptions(**{"take": clip.take} | clip.read_options)  # a later release may choose another take
+    marks = ["mirrored"] * options.mirror + ["in_place"] * options.in_place
+    title = "_".join([_stem(clip.name), f"{start:.2f}-{end:.2f}", *marks])
+    original = StoredClip(motion, source, reading, clip.format, clip.joint_map)
+    return f"{title}.{options.format}", cut(original, replace(options, start=start, end=end), title)
+
+
+def _stem(name: str) -> str:
+    """Letters and digits of any script, with nothing that a path, a shell or a header would act on."""
+    words = re.sub(r"[^\w-]+", "_", name).encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore")
+    return words.strip("_-") or "cut"
