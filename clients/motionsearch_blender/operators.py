@@ -124,7 +124,9 @@ def _search(client: Any, ask: Callable[..., Any]) -> Task:
         result.label = found["label"] or ""
     say(" ".join(answer["warnings"]) or ("" if answer["results"] else "Nothing was found."))
     for index, found in enumerate(answer["results"]):
-        fetch = partial(client.picture, found["clip_id"], start=found["start"], end=found["end"], mirror=found["mirrored"])
+        fetch = partial(
+            client.picture, found["clip_id"], start=found["start"], end=found["end"], mirror=found["mirrored"]
+        )
         pictures.keep(index, (yield from in_thread(f"Fetching picture {index + 1}", fetch)))
 
 

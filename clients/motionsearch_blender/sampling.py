@@ -68,5 +68,7 @@ def _body(armature: bpy.types.Object) -> tuple[list[str], list[int]]:
     bones = [bone for bone in armature.data.bones if bone.use_deform]
     bones = bones if len(bones) >= _FEWEST_DEFORMING else list(armature.data.bones)
     index = {bone.name: at for at, bone in enumerate(bones)}
-    parents = [next((index[above.name] for above in bone.parent_recursive if above.name in index), -1) for bone in bones]
+    parents = [
+        next((index[above.name] for above in bone.parent_recursive if above.name in index), -1) for bone in bones
+    ]
     return list(index), parents

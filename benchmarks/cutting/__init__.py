@@ -1,0 +1,1 @@
+"""Cuts: how exact and how quick."""
