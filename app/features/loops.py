@@ -12,8 +12,9 @@ from app.motion.joints import BODY_JOINTS, HIPS, LEFT_HIP, LEFT_SHOULDER, RIGHT_
 from app.motion.motion import interpolate
 
 _SEAM, _SEAM_SHARE = 0.025, 0.2  # how far the ends may be apart: in legs, and as a share of how far the pose ranges
+_EXACT = 0.003  # in legs
 _LEAST_RANGE = 0.001  # in legs; a clip that ranges less is one pose
-_REST_SECONDS, _REST_SHARE = 0.1, 0.2  # it rests if its pace, smoothed so, falls below this share of the mean
+_REST_SMOOTHING, _REST_SHARE = 0.07, 0.45  # it rests if its pace, smoothed over this share of a cycle, falls so low
 _SHORTEST_CYCLE, _MOST_CYCLES = 0.3, 16
 
 
@@ -21,6 +22,7 @@ _SHORTEST_CYCLE, _MOST_CYCLES = 0.3, 16
 class Loop:
     motion: Motion  # one period, and then the frame that starts the next
     poses: Array  # of its frames, as from `_poses`
+    exact: bool  # made to loop, where a performer may only have come back to the same stance
 
     @property
     def period(self) -> float:
@@ -40,11 +42,13 @@ class Loop:
 
     def rest(self) -> float | None:
         """When the body comes to rest, as it does between two punches: 0 if at the seam. None if it never does."""
-        fps = self.motion.fps
-        pace = gaussian_filter1d(_size(np.diff(self.poses, axis=0)), _REST_SECONDS * fps, mode="wrap")
+        pace, cycle = _size(np.diff(self.poses, axis=0)), self.cycle() * self.motion.fps
+        if not self.exact and max(pace[0], pace[-1]) < _REST_SHARE * pace.mean():
+            return 0.0
+        pace = gaussian_filter1d(pace, _REST_SMOOTHING * cycle, mode="wrap")
         if pace.min() > _REST_SHARE * pace.mean():
             return None
-        return 0.0 if pace[0] < 2 * _REST_SHARE * pace.mean() else int(pace.argmin()) / fps
+        return 0.0 if pace[0] < 1.5 * _REST_SHARE * pace.mean() else int(pace.argmin()) / self.motion.fps
 
     def cycle(self) -> float:
         """The seconds after which the poses first repeat. A loop may hold several cycles."""
@@ -81,7 +85,7 @@ def loop_of(motion: Motion) -> Loop | None:
     seam = repeated if repeated <= left_out else left_out - 0.3 * step
     if _range(poses) < _LEAST_RANGE or seam > _tolerance(poses):
         return None
-    return Loop(replace(motion, positions=positions), poses)
+    return Loop(replace(motion, positions=positions), poses, bool(seam < _EXACT))
 
 
 def _next_start(motion: Motion) -> Array:

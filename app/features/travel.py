@@ -11,11 +11,13 @@ from app.motion.joints import HIPS, LEFT_ANKLE, LEFT_HIP, RIGHT_ANKLE, RIGHT_HIP
 
 # Lengths are in legs, and times in seconds.
 _FIXED = 0.004  # hips that move less than this were fixed by a tool, since nobody stands so still
-_PLANTED_HEIGHT, _PLANTED_RISE = 0.05, 0.6  # above the floor, and a second: a foot counts less beyond these
-_LEAST_STANCE = 0.35  # how far below the hips feet must be to carry them
-_STEP, _STRIDE = 0.06, 0.4  # deviations of the two smoothings
-_LEAST_PACE, _LEAST_GAIN = 0.15, 2.5  # the feet must imply this speed, and this many times the file's own
+_PLANTED_HEIGHT, _PLANTED_RISE = 0.04, 0.3  # above the floor, and a second: a foot counts less beyond these
+_LEAST_STANCE = 0.25  # how far below the hips feet must be to carry them
+_STEP, _STRIDE = 0.08, 0.4  # deviations of the two smoothings
+_LEAST_PACE, _LEAST_GAIN = 0.25, 2.5  # the feet must imply this speed, and this many times the file's own
 _SURELY_TRAVELS = 1.5  # hips that go this far, at _LEAST_PACE, need no help
+_ROUNDS, _USUAL = 3, 0.1  # of refining the estimate, and its smoothing
+_LEEWAY, _LEEWAY_SHARE = 0.4, 0.25  # how far a planted foot may be off it: a speed, and a share of its square
 _GRAVITY = 11.5
 
 
@@ -52,22 +54,33 @@ def mean_speed(velocities: Array, fps: float) -> float:
 def _slip(points: Array, fps: float) -> Array:
     """How fast the planted feet slide between frames, (frames - 1, 2), from the hips and the two ankles.
 
-    A flight takes the slip of its take-off and landing. Feet that carry no weight, as in swimming or lying, say nothing.
+    A foot counts by how low and level it is, and then by how well it agrees with the first estimate, which sets aside
+    a swinging foot that skims the floor. Feet that carry no weight, as in swimming or lying, say nothing.
     """
     feet = points[:, 1:]
     velocity, height = np.diff(feet, axis=0) * fps, (feet[1:, :, 1] + feet[:-1, :, 1]) / 2
+    velocity = gaussian_filter1d(velocity, 0.015 * fps, axis=0)
     floor = minimum_filter1d(height.min(axis=1), max(3, round(1.2 * fps)))
-    rise = gaussian_filter1d(velocity[..., 1], 0.02 * fps, axis=0)
-    planted = np.exp(-(((height - floor[:, None]) / _PLANTED_HEIGHT) ** 2)) / (1 + (rise / _PLANTED_RISE) ** 2) ** 2
-    carried = points[1:, 0, 1] - floor > _LEAST_STANCE
-    moves = np.einsum("tf,tfx->tx", planted, velocity[..., ::2])
-    sums = np.column_stack([moves, planted.sum(axis=1)]).astype(np.float64)
-    sums = gaussian_filter1d(sums, _STEP * fps, axis=0) + 0.05 * gaussian_filter1d(sums, _STRIDE * fps, axis=0)
-    return sums[:, :2] / (sums[:, 2:] + 1e-4) * gaussian_filter1d(carried.astype(float), _STEP * fps)[:, None]
+    low = np.exp(-(((height - floor[:, None]) / _PLANTED_HEIGHT) ** 2))
+    planted, sliding = low / (1 + (velocity[..., 1] / _PLANTED_RISE) ** 2), velocity[..., ::2]
+    weights = planted
+    for _ in range(_ROUNDS):
+        usual = _weighted(sliding, weights, _USUAL * fps)[:, None]
+        leeway = _LEEWAY**2 + _LEEWAY_SHARE * (usual**2).sum(axis=2)
+        weights = planted / (1 + ((sliding - usual) ** 2).sum(axis=2) / leeway) ** 2
+    carried = gaussian_filter1d((points[1:, 0, 1] - floor > _LEAST_STANCE).astype(float), _STEP * fps)
+    return _weighted(sliding, weights, _STEP * fps) * carried[:, None]
+
+
+def _weighted(velocities: Array, weights: Array, frames: float) -> Array:
+    """The mean over both feet and nearby frames. A flight takes the value of its take-off and landing."""
+    sums = np.column_stack([np.einsum("tf,tfx->tx", weights, velocities), weights.sum(axis=1)]).astype(np.float64)
+    sums = gaussian_filter1d(sums, frames, axis=0) + 0.02 * gaussian_filter1d(sums, 4 * frames, axis=0)
+    return sums[:, :2] / (sums[:, 2:] + 1e-9)
 
 
 def _implied_height(positions: Array, fps: float) -> Array:
-    """What to add to each frame's height: the lowest joint rests on the floor, unless the body was thrown clear of it."""
+    """What to add to each frame's height: the lowest joint rests on the floor, unless it was thrown clear."""
     resting = -positions[..., 1].min(axis=1).astype(np.float64)
     return (_thrown(resting, fps) + _thrown(resting[::-1], fps)[::-1]) / 2
 
