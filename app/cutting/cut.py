@@ -15,12 +15,13 @@ from app.cutting.solving import solved_animation
 from app.cutting.travel import in_place
 from app.errors import InvalidOption, TooLarge, UnreadableFile
 from app.formats import ReadOptions, Source, opened_rig
-from app.motion import Motion
+from app.motion import JOINTS, Motion
 from app.motion.motion import frame_range
 
 CutFormat = Literal["bvh", "glb"]
 
 _CENTIMETRES = 100
+_MENDED = 0.1  # metres between a joint of the original and of the stored clip; smoothing moves it less
 _GLTF = ("gltf", "glb", "vrma")
 _SOLVED = "so the cut is on a plain skeleton, with rotations solved from the joints' positions."
 _POSITIONS_ONLY = f"The source has positions only, {_SOLVED}"
@@ -62,7 +63,7 @@ def cut(clip: StoredClip, options: CutOptions, title: str = "cut") -> Cut:
     frames = frame_range(clip.motion.frames, clip.motion.fps, options.start or 0, options.end)
     try:
         animation, location = _on_own_rig(clip, frames, with_groups=options.format == "glb" and clip.format in _GLTF)
-        warnings = []
+        warnings = _mendings(animation, clip.motion, frames)
     except _NoSkeleton as reason:
         motion = clip.motion.mirrored() if options.mirror else clip.motion
         animation, location, warnings = solved_animation(motion, frames), None, [str(reason)]
@@ -91,6 +92,19 @@ def _on_own_rig(clip: StoredClip, frames: slice, with_groups: bool) -> tuple[Ani
     if not all(np.isfinite(part).all() for part in (*animation.rest, *animation.poses)):
         raise _NoSkeleton(f"Some of the source's joints are damaged in these seconds, {_SOLVED}")
     return animation, location
+
+
+def _mendings(animation: Animation, motion: Motion, frames: slice) -> list[str]:
+    """Reading mends a tracker's faults, and the jump out of a T-pose. The original still has them."""
+    own = animation.poses.positions[:, list(animation.limbs.values())]
+    stored = motion.positions[frames][:, [JOINTS.index(joint) for joint in animation.limbs]]
+    apart = np.flatnonzero(np.linalg.norm(own - stored, axis=2).max(axis=1) > _MENDED)
+    if not len(apart):
+        return []
+    return [
+        f"The cut has the original's own frames, and {len(apart)} of them were mended for searching and showing. "
+        f"Check them: the first is {apart[0] / motion.fps:.2f} s into the cut."
+    ]
 
 
 def _in_bvh_space(animation: Animation, source: Location | None) -> Animation:

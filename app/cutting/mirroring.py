@@ -23,6 +23,7 @@ def mirrored(animation: Animation) -> Animation:
     twins = {joint: twin for joint, twin in find_twins(animation).items() if animation.joints[joint].role != "group"}
     own, at_rest = relative(animation.poses, parents), relative(animation.rest, parents)
     flips = _flips(animation, twins, at_rest)
+    free = animation.moving_joints(own.positions, at_rest.positions)  # these need no other bone to get there
     positions, rotations = (part.copy() for part in animation.poses)
     rest = animation.rest.positions[0].copy()
     for joint, parent in enumerate(parents):
@@ -30,7 +31,7 @@ def mirrored(animation: Animation) -> Animation:
         if (twin := twins.get(joint)) is not None:
             positions[:, joint] = animation.poses.positions[:, twin] @ _MIRROR
             rotations[:, joint] = _MIRROR @ animation.poses.rotations[:, twin] @ flips[joint]
-            if twins.get(parent) == parents[twin]:
+            if twins.get(parent) == parents[twin] and not free[twin]:
                 offset = at_rest.positions[0, twin] @ flips[parent]
         elif parent >= 0:
             positions[:, joint] = positions[:, parent] + rotated(rotations[:, parent], own.positions[:, joint])
