@@ -26,7 +26,7 @@ def choose_take(takes: list[Take], wanted: str | None, fps: float | None) -> Cho
         raise refusal
     if not any(take.moves for take in takes) and not (takes and wanted):
         raise UnreadableFile(
-            "The file holds no animation, only a model or a pose. Export it with its animation baked.",
+            "The file holds no animation of a body, only a model or a pose. Export it with its animation baked.",
             code="no_animation",
         )
 

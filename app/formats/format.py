@@ -49,7 +49,6 @@ class Format:
     hint: str = ""  # a weaker pattern, which counts only where the extension agrees
     companion: Companion | None = None
     shares_extension: bool = False  # with files that are not motion
-    binding_up_axis: bool = False  # the format states or prescribes its up axis, which is more than a habit
 
     @property
     def head_bytes(self) -> int:

@@ -82,7 +82,7 @@ def _read_take(opened: _Opened, source: Source, options: ReadOptions, up_axis: s
     format, (take, searchable, warnings), fps = opened
     rig = take.rig()
     ours = format.name == "npz" and tuple(rig.names) == JOINTS
-    conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or format.binding_up_axis)
+    conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or take.binding_up_axis)
     body = convert(rig, fps, conventions, joint_map=options.joint_map, up_axis=up_axis)
     _check_length(body.motion.frames, fps)
     if not options.fps and fps < _SLOWEST_LIKELY_FPS:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from app.arrays import Array
 from app.errors import UnreadableFile
 from app.rigs.rig import Rig
 
@@ -19,6 +20,9 @@ class Timing(NamedTuple):
     fps: float | None
     warnings: list[str]
 
+    def times(self, frames: Array) -> Array:
+        return self.begin + frames * self.step
+
 
 @dataclass(frozen=True)
 class Take:
@@ -30,6 +34,7 @@ class Take:
     metres_per_unit: float | None = None  # as declared, which can be wrong
     warnings: list[str] = field(default_factory=list)
     moves: bool = True  # False for a take that animates nothing
+    binding_up_axis: bool = False  # the file states it or its format prescribes it, which is more than a habit
     refusal: UnreadableFile | None = None  # why it cannot be read, though the file's other takes can
 
     @classmethod

@@ -13,6 +13,7 @@ from app.formats.reading import Source
 from app.formats.scanning import COLON, CR, HASH, LF, NINE, ZERO, is_gap, read_number
 from app.formats.take import Take
 from app.formats.text import decode_text, narrow_bytes
+from app.formats.timeline import find_timeline
 from app.jit import kernel
 from app.motion import JOINTS
 from app.remedies import Remedy
@@ -33,29 +34,27 @@ def read(source: Source) -> list[Take]:
             code="missing_skeleton",
         )
     skeleton = read_skeleton(source.skeleton)
-    data = narrow_bytes(source.data)
+    data = narrow_bytes(source.data).replace(b"(", b" ").replace(b")", b" ")
     head = decode_text(data[:4096])
     chain = skeleton.chain
     if angles := re.search(r"(?im)^\s*:(DEGREES|RADIANS)", head):
         chain = chain._replace(radians_per_unit=np.pi / 180 if angles[1].upper() == "DEGREES" else 1.0)
-    values = _read_values(data, skeleton)
+    values, numbers = _read_values(data, skeleton)
+    timeline = find_timeline(len(values), numbers, None)
     names = unique_names(skeleton.names)
     declared = {joint: names.index(name) for joint, name in zip(JOINTS, _STANDARD_BONES, strict=True) if name in names}
-    rig = Rig(
-        names,
-        chain.parents.tolist(),
-        len(values),
-        lambda frames, at: chain.pose(values[frames], at),
-        declared,
-        armature=chain.armature(names, lambda frames: values[frames]),
-    )
+    pose = timeline.with_gaps(lambda rows, joints: chain.pose(values[rows], joints))
+    armature = chain.armature(names, lambda frames: values[timeline.rows(frames)])
+    rig = Rig(names, chain.parents.tolist(), timeline.frames, pose, declared, armature=armature)
     rate = re.search(r"(?im)^\s*:SAMPLES-PER-SECOND\s+(\S+)", head)
     fps = scanning.parse_number(rate[1]) if rate else DEFAULT_FPS
-    return [Take(None, rig.frames, fps, lambda: rig, metres_per_unit=skeleton.metres_per_unit)]
+    slides = np.abs(values[:, skeleton.slides]).max(initial=0) > 0.02 * np.abs(chain.offsets[1:]).max(initial=0)
+    warnings = ["Bones other than the root have translations, which were not applied."] * bool(slides)
+    return [Take(None, rig.frames, fps, lambda: rig, "y", skeleton.metres_per_unit, warnings, binding_up_axis=True)]
 
 
-def _read_values(data: bytes, skeleton: Skeleton) -> Array:
-    """Every bone's values, shaped (frames, columns)."""
+def _read_values(data: bytes, skeleton: Skeleton) -> tuple[Array, Array]:
+    """Every bone's values, shaped (frames, columns), and the frames' numbers."""
     text = scanning.as_codes(data)
     first = re.search(rb"(?:\A|[\r\n]|\A\xef\xbb\xbf)[ \t]*(\d+)[ \t]*[\r\n]", data[: 1 << 20])
     if first is None:
@@ -73,10 +72,10 @@ def _read_values(data: bytes, skeleton: Skeleton) -> Array:
         ),
         np.int64,
     )
-    values = np.zeros((frames, width), np.float32)
-    fault, at, expected = _read_frames(text, start, comma, np.ascontiguousarray(bones.T), values)
+    values, numbers = np.zeros((frames, width), np.float32), np.zeros(frames)
+    fault, at, expected = _read_frames(text, start, comma, np.ascontiguousarray(bones.T), values, numbers)
     if fault == _FINE:
-        return values
+        return values, numbers
     line, word = scanning.line_number(data, at), scanning.word_at(data, at)
     if at >= len(data) or not re.search(rb"[\r\n]\s*\w", data[at : at + 4096]):
         raise UnreadableFile(
@@ -115,8 +114,10 @@ def _count_frames(text: Array, start: int) -> int:
 
 
 @kernel
-def _read_frames(text: Array, at: int, comma: bool, bones: Array, values: Array) -> tuple[int, int, int]:
-    """Fill `values`. `bones` has three rows: sorted name hashes, first columns and counts.
+def _read_frames(
+    text: Array, at: int, comma: bool, bones: Array, values: Array, numbers: Array
+) -> tuple[int, int, int]:
+    """Fill `values` and `numbers`. `bones` has three rows: sorted name hashes, first columns and counts.
 
     Returns a fault, its offset, and how many values the bone there should have (-1 for no bone).
     """
@@ -135,6 +136,7 @@ def _read_frames(text: Array, at: int, comma: bool, bones: Array, values: Array)
                 return _INCOMPLETE, at, -1
             frame += 1
             lines = 0
+            numbers[frame] = read_number(text, at, False)[0]
         elif text[at] != HASH and text[at] != COLON:
             digest, at = _name_hash(text, at)
             bone = np.searchsorted(bones[0], digest)

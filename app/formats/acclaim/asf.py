@@ -14,6 +14,7 @@ from app.formats.scanning import parse_number
 from app.formats.text import decode_text
 
 _KINDS = {"tx": MOVE, "ty": MOVE + 1, "tz": MOVE + 2, "rx": TURN, "ry": TURN + 1, "rz": TURN + 2, "l": STRETCH}
+_DECIMAL = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?,?")
 _METRES_PER_INCH = 0.0254
 
 Fields = dict[str, list[str]]
@@ -34,11 +35,12 @@ class Skeleton:
     chain: EulerChain
     columns: dict[str, range]  # where each bone's values go in a frame's row, by its name in lower case
     metres_per_unit: float | None
+    slides: list[int]  # the columns that move a bone other than the root, which are not applied
 
 
 def read_skeleton(data: bytes) -> Skeleton:
     check_limit(len(data), "bytes of header")
-    parts = re.split(r"(?m)^[ \t]*:(\w+)", re.sub(r"#[^\n]*", "", decode_text(data)))
+    parts = re.split(r"(?m)^[ \t]*:(\w+)", _plain(decode_text(data)))
     sections = {name.lower(): body for name, body in zip(parts[1::2], parts[2::2], strict=True)}
     if missing := [f":{name}" for name in ("root", "bonedata", "hierarchy") if name not in sections]:
         raise _fault(f"it has no {' or '.join(missing)} section")
@@ -61,6 +63,12 @@ def read_skeleton(data: bytes) -> Skeleton:
     scale = _numbers(units, "length", 1, "units", 1.0)[0]
     position = _numbers(root, "position", 3, "root", 0.0)
     return _assemble(bones, position, radians, _METRES_PER_INCH / scale if scale > 0 else None)
+
+
+def _plain(text: str) -> str:
+    """Without comments. Parentheses and commas are white space, but for a comma that is a number's decimal mark."""
+    text = re.sub(r"#[^\n]*|[()]", " ", text)
+    return re.sub(r"\S+", lambda word: word[0] if _DECIMAL.fullmatch(word[0]) else word[0].replace(",", " "), text)
 
 
 def _assemble(bones: dict[str, Bone], position: Array, radians: float, metres_per_unit: float | None) -> Skeleton:
@@ -88,7 +96,9 @@ def _assemble(bones: dict[str, Bone], position: Array, radians: float, metres_pe
             joints.append((f"{bone.name}_end", index, bone.vector, np.eye(3), own_stretch))
     names, parents, offsets, axes, channels = map(list, zip(*joints, strict=True))
     chain = build_chain(parents, np.array(offsets), channels, np.array(axes), radians)
-    return Skeleton(names, chain, columns, metres_per_unit)
+    inner = [zip(bone.freedoms, columns[key], strict=True) for key, bone in bones.items() if key != "root"]
+    slides = [column for own in inner for kind, column in own if kind < TURN]
+    return Skeleton(names, chain, columns, metres_per_unit, slides)
 
 
 def _read_bone(fields: Fields, radians: float) -> Bone:

@@ -1,7 +1,6 @@
 """The rows of numbers in a BVH: where each starts, and which are damaged."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +9,8 @@ from app.arrays import Array
 from app.errors import UnreadableFile
 from app.formats import scanning
 from app.formats.limits import MAX_FRAMES, check_limit
+from app.formats.timeline import Pose
 from app.rigs.gaps import SHORT_GAP_SECONDS, longest_run
-
-Pose = Callable[[Array, Array], Array]
 
 _MOST_DAMAGED = 0.02  # of all rows
 _NOT_FINITE = re.compile(rb"(?i)(?:nan|inf|#ind)[^\r\n]*")
@@ -38,6 +36,10 @@ def find_rows(data: bytes, header: re.Match[bytes], columns: int, comma: bool, f
         starts = np.zeros(int(stated), np.int64)
         scanning.find_every_nth_word(text, header.end(), comma, columns, starts)
         return Rows(starts, np.zeros(len(starts), bool), [])
+    # QAvimator lists its keys after the frames, and other tools leave remarks there.
+    if 0 < (whole := int(stated)) < len(lines) and not (counts[whole:] >= columns / 2).any():
+        starts, counts = starts[:whole], counts[:whole]
+        data = data[: lines[whole, 0]]
     damaged = _damaged_rows(data, starts, counts, columns, fps)
     check_limit(len(starts), "frames")
     mismatch = f"The header says {stated:.0f} frames, but the file holds {len(starts)}"
@@ -45,7 +47,7 @@ def find_rows(data: bytes, header: re.Match[bytes], columns: int, comma: bool, f
         raise UnreadableFile(
             f"{mismatch}, so it is cut. Export it again, or correct its `Frames:` line.", code="truncated_file"
         )
-    warnings = [f"{mismatch}; all of them were read."] if len(starts) != stated else []
+    warnings = [f"{mismatch}; all of them were read."] if len(starts) > stated + 1 else []
     if len(at := starts[damaged]):
         named = ", ".join(str(scanning.line_number(data, start)) for start in at[:_LINES_NAMED])
         more = f" and {len(at) - _LINES_NAMED} more" * (len(at) > _LINES_NAMED)

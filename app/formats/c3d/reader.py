@@ -3,6 +3,8 @@
 Frames are fixed-size records, so they are read in place and on demand: a long take needs no memory beyond the file.
 """
 
+from collections import Counter
+
 import numpy as np
 
 from app.arrays import Array
@@ -14,13 +16,14 @@ from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text
 from app.rigs.gaps import without_placeholders
+from app.rigs.grounding import AXES
 from app.rigs.marker_names import landmark_of
 from app.rigs.rig import Rig, unique_names
 from app.rigs.subjects import only
 
 _OUTPUTS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")  # stored as points, but no places
 _WHOLE_BODY = 12  # landmarks
-_WORD_LIMIT = 65_535
+_WORD_LIMIT, _SIGN_BIT = 65_535, 32_768
 _SEGMENT_BYTES = 17 * 4  # a 4x4 matrix by columns, then its reliability
 
 
@@ -44,13 +47,12 @@ def read(source: Source) -> list[Take]:
     if points:
         records = _records(body, frames, frame_bytes)[:, : 4 * width * points].reshape(frames, points, 4 * width)
         rig = _marker_rig(records, codec, scale, _marker_labels(parameters, points))
-        outputs = {decode_text(label) for kind in _OUTPUTS for label in parameters.joined_texts(f"POINT:{kind}")}
-        places = [at for at, name in enumerate(rig.names) if name not in outputs]
+        places = _places(parameters, points)
         if not places:
             raise UnreadableFile(
                 "The C3D holds no markers, only a model's angles or forces. Export it with them.", code="no_animation"
             )
-        rig = only(rig, places) if outputs else rig
+        rig = only(rig, places) if len(places) < points else rig
     elif segments > 0:
         body = raw[(max(int(parameters.number("ROTATION:DATA_START")), 1) - 1) * BLOCK :]
         per_frame = max(int(parameters.number("ROTATION:RATIO")), 1)
@@ -60,7 +62,42 @@ def read(source: Source) -> list[Take]:
     else:
         raise UnreadableFile("The C3D holds no markers, only analog data. Export it with them.", code="no_animation")
     unit = b"".join(parameters.texts.get("POINT:UNITS", [])).decode("latin-1").lower()
-    return [Take(None, frames, round(rate, 4) or None, lambda: rig, "z", METRES_PER_UNIT.get(unit), warnings)]
+    fps, (up_axis, binding) = round(rate, 4) or None, _up_axis(parameters, rig)
+    return [Take(None, frames, fps, lambda: rig, up_axis, METRES_PER_UNIT.get(unit), warnings, binding_up_axis=binding)]
+
+
+def _places(parameters: Parameters, count: int) -> list[int]:
+    """The points that are positions. Labels may be cut shorter than the lists of outputs, which come last."""
+    kinds = {*_OUTPUTS, *(decode_text(kind).upper() for kind in parameters.texts.get("POINT:TYPE_GROUPS", [])[::2])}
+    outputs = {name for kind in kinds if "MARKER" not in kind for name in parameters.joined_texts(f"POINT:{kind}")}
+    labels = parameters.joined_texts("POINT:LABELS")[:count]
+    widest = max(map(len, labels), default=0)
+    cut = Counter(name[:widest] for name in outputs if len(name) > widest)
+    dropped = set()
+    for at, label in reversed(list(enumerate(labels))):
+        if label and (label in outputs or cut[label] > 0):
+            dropped.add(at)
+            cut[label] -= 1
+    return [at for at in range(count) if at not in dropped]
+
+
+def _up_axis(parameters: Parameters, rig: Rig) -> tuple[str, bool]:
+    """Y_SCREEN is the axis that is drawn upwards. Some writers leave it at +Y, so a floor along Z overrules it."""
+    stated = b"".join(parameters.texts.get("POINT:Y_SCREEN", [])).decode("latin-1").strip().lower().removeprefix("+")
+    if stated not in AXES or stated == "z" or not rig.frames:
+        return "z", stated == "z"
+    sample = rig.sample()
+    if not np.isfinite(sample).any():
+        return "z", False
+    size = np.nanmedian(np.fmax.reduce(np.fmax.reduce(sample, axis=1) - np.fmin.reduce(sample, axis=1), axis=1))
+
+    def has_floor(axis: str) -> bool:
+        heights = sample[..., "xyz".index(axis[-1])] * (-1 if axis[0] == "-" else 1)
+        return bool(-0.03 * size < np.nanpercentile(heights, 1) < 0.12 * size)
+
+    if has_floor(stated):
+        return stated, not has_floor("z")
+    return ("z" if has_floor("z") or stated != "y" else stated), False
 
 
 def _count_frames(parameters: Parameters, first: int, last: int, room: int | None) -> tuple[int, list[str]]:
@@ -109,10 +146,19 @@ def _landmarks_in(names: list[str]) -> int:
 
 
 def _marker_rig(records: Array, codec: Numbers, scale: float, labels: list[str]) -> Rig:
+    """A point's fourth word is a signed 16-bit integer, negative in a gap. As a float it may have lost its sign."""
+    lowest_flag = _WORD_LIMIT
+    if scale < 0 and len(records):  # but some systems use the sign's bit for an eighth camera
+        words = codec.reals(records[:: len(records) // 50 + 1])[..., 3]
+        if np.mean((words >= _SIGN_BIT) & (words < _WORD_LIMIT)) < 0.2:
+            lowest_flag = _SIGN_BIT
+
     def pose(frames: Array, points: Array) -> Array:
         raw = records[frames[:, None], points]
         values = codec.reals(raw) if scale < 0 else codec.words(raw, signed=True) * np.float32(scale)
-        return without_placeholders(np.where(values[..., 3:] < 0, np.nan, values[..., :3]))
+        word = values[..., 3:]
+        unseen = (word < 0) | ((word >= lowest_flag) & (word <= _WORD_LIMIT) & (scale < 0))
+        return without_placeholders(np.where(unseen, np.nan, values[..., :3]))
 
     return Rig(labels, None, len(records), pose)
 

@@ -12,6 +12,5 @@ FORMATS = (
         f"{__name__}.reader:opened",
         magic=(BINARY_MAGIC,),
         pattern=r"^(; FBX \d|FBXHeaderExtension:)",
-        binding_up_axis=True,
     ),
 )

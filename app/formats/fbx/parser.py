@@ -42,18 +42,17 @@ class Scene:
             return {"counts": np.array([len(self.nodes), len(self.stacks)])}
         settings = _keep(self.scene.settings)
         parents = _keep([node.parent for node in self.nodes])
-        spans = [self._span(take) for take in range(len(self.stacks))]
         return {
             "counts": np.array([len(self.nodes), len(self.stacks)]),
             "names": np.array([node.name[:500] for node in self.nodes], str),
             "parents": np.array([-1 if parent is None else parent.typed_id for parent in parents]),
-            "unscaled": np.array([node.inherit_mode == ufbx.InheritMode.IGNORE_PARENT_SCALE for node in self.nodes]),
+            "inherit_modes": np.array([int(node.inherit_mode) for node in self.nodes]),
             "rest": np.array([sum(map(tuple, node.local_transform), ()) for node in self.nodes], np.float32),
             "bones": np.flatnonzero([node.attrib_type == ufbx.ElementType.BONE for node in self.nodes]),
             "meshes": np.flatnonzero([node.attrib_type in _OBJECTS for node in self.nodes]),
             "takes": np.array([stack.name[:500] for stack in self.stacks], str),
-            "spans": np.array(spans, float).reshape(-1, 2),
-            "moves": np.array([self._moves(take, *span) for take, span in enumerate(spans)], bool),
+            "spans": np.array([(stack.time_begin, stack.time_end) for stack in self.stacks], float).reshape(-1, 2),
+            "tracks": np.array([row for take in range(len(self.stacks)) for row in self._tracks(take)], float),
             "settings": np.array([settings.frames_per_second, settings.unit_meters, int(settings.axes.up)], float),
         }
 
@@ -65,29 +64,27 @@ class Scene:
                 values.extend(translation + rotation + scale)
         return {"transforms": np.frombuffer(values, np.float32).reshape(len(times), len(nodes), 10)}
 
-    def densest_keys(self, take: int) -> Arrays:
-        """The take's stated end, then the first time, last time and number of keys of the curve with the most."""
-        curves = [(len(_keep(curve.keyframes)), curve.max_time, curve.min_time) for curve in self._curves(take)]
-        return {"keys": np.array([self.stacks[take].time_end, *max(curves, default=(0, 0, 0))[::-1]], float)}
+    def _tracks(self, take: int) -> list[tuple[float, ...]]:
+        """A row for each node with keys: the take, the node, its first and last time, its most keys, if it moves."""
+        curves: dict[int, list[Any]] = {}
+        for layer in _listed(self.stacks[take].layers):
+            for animated in _listed(layer.anim_props):
+                if isinstance(element := _keep(animated.element), ufbx.Node) and animated.prop_name != "Visibility":
+                    keyed = [curve for curve in _listed(_keep(animated.anim_value).curves) if curve is not None]
+                    curves.setdefault(element.typed_id, []).extend(one for one in keyed if one.max_time > one.min_time)
+        rows: list[tuple[float, ...]] = []
+        for node, own in curves.items():
+            if own:
+                first, last = min(curve.min_time for curve in own), max(curve.max_time for curve in own)
+                keys = max(len(_keep(curve.keyframes)) for curve in own)
+                rows.append((take, node, first, last, keys, self._moves(take, node, first, last)))
+        return rows
 
-    def _curves(self, take: int) -> list[Any]:
-        """Those that have more than one key."""
-        values = [value for layer in _listed(self.stacks[take].layers) for value in _listed(layer.anim_values)]
-        curves = [curve for value in values for curve in _listed(value.curves)]
-        return [curve for curve in curves if curve is not None and curve.max_time > curve.min_time]
-
-    def _span(self, take: int) -> tuple[float, float]:
-        """The part of the take's stated span that has keys. A timeline is often longer than its animation."""
-        begin, end = self.stacks[take].time_begin, self.stacks[take].time_end
-        if not (curves := self._curves(take)):
-            return begin, end
-        first, last = min(curve.min_time for curve in curves), max(curve.max_time for curve in curves)
-        return (max(begin, first), min(end, last)) if max(begin, first) < min(end, last) else (first, last)
-
-    def _moves(self, take: int, begin: float, end: float) -> bool:
-        times = [begin + share * (end - begin) for share in _PROBES]
-        probes = (self.evaluate(take, times, [node])["transforms"] for node in range(len(self.nodes)))
-        return any(np.ptp(probe, axis=0).max() > 1e-4 for probe in probes)
+    def _moves(self, take: int, node: int, first: float, last: float) -> bool:
+        begin, end = max(first, self.stacks[take].time_begin), min(last, self.stacks[take].time_end)
+        spans = {(first, last), (begin, end) if begin < end else (first, last)}
+        times = [begin + share * (end - begin) for begin, end in spans for share in _PROBES]
+        return bool(np.ptp(self.evaluate(take, times, [node])["transforms"], axis=0).max() > 1e-4)
 
 
 def main() -> None:
@@ -98,11 +95,7 @@ def main() -> None:
         send(answers, pack(scene.describe()))
         while True:
             asked = unpack(receive(questions))
-            take = int(asked["take"])
-            if "times" in asked:
-                send(answers, pack(scene.evaluate(take, asked["times"].tolist(), asked["nodes"].tolist())))
-            else:
-                send(answers, pack(scene.densest_keys(take)))
+            send(answers, pack(scene.evaluate(int(asked["take"]), asked["times"].tolist(), asked["nodes"].tolist())))
     except Exception as error:
         send(answers, pack({"error": np.array(str(error)[:200] or type(error).__name__)}))
     finally:

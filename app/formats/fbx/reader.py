@@ -1,6 +1,6 @@
 """FBX files, binary and ASCII. ufbx evaluates each node's whole transform, in a child process."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
@@ -11,15 +11,18 @@ from app.errors import UnreadableFile
 from app.formats import assimp
 from app.formats.child import Child, start_child
 from app.formats.fbx import BINARY_MAGIC
+from app.formats.fbx.spans import Spans, Track
 from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.nodes import DEFAULT_FPS, NodeTree
 from app.formats.reading import Source
+from app.formats.scenes import takes_of_the_body
 from app.formats.take import Take, Timing
 from app.formats.text import narrow_bytes
 from app.rigs.rig import Rig, unique_names
 
 _AGAIN = "Export it again, as FBX 2013 or later."
 _NOT_BY_ASSIMP = "Assimp wrote it, and its version 5.2.5 breaks binary FBX. Send the file it was made from, or a GLB."
+_IGNORE_PARENT, _COMPONENTWISE = 1, 2  # of ufbx's InheritMode; 0 is the usual way
 _UP_AXES = ("x", "-x", "y", "-y", "z", "-z", "y")  # by ufbx's CoordinateAxis; the last is its UNKNOWN
 
 
@@ -48,28 +51,46 @@ def _takes(child: Child, scene: Arrays, by_assimp: bool) -> list[Take]:
     check_limit(scene["counts"][0], "joints")
     check_limit(scene["counts"][1], "takes")
     names = unique_names(name or f"node{at}" for at, name in enumerate(scene["names"].tolist()))
-    parents = scene["parents"].tolist()
-    tree = NodeTree(parents, np.flatnonzero(scene["unscaled"]))
+    parents, modes = scene["parents"].tolist(), scene["inherit_modes"].tolist()
+    tree = NodeTree(parents, np.flatnonzero(modes))
+    rest = _with_inherited_scales(scene["rest"][None], np.arange(len(parents)), tree, modes)[0]
     bones, meshes = (frozenset(scene[kind].tolist()) for kind in ("bones", "meshes"))
     fps, metres_per_unit, up_axis = scene["settings"].tolist()
     fps = fps if MIN_FPS <= fps <= MAX_FPS else DEFAULT_FPS
     fps = float(round(fps)) if abs(fps / round(fps) - 1) < 1e-4 else fps  # 90.0009 comes from a rounded frame time
+    spans = Spans(scene["spans"], scene["tracks"], fps)
 
-    def rig(take: int, begin: float, step: float, frames: int) -> Rig:
+    def rig(take: int, timing: Timing) -> Rig:
         def transforms(frames: Array, nodes: Array) -> Array:
-            return _ask(child, {"take": np.array(take), "times": begin + frames * step, "nodes": nodes})["transforms"]
+            answer = _ask(child, {"take": np.array(take), "times": timing.times(frames), "nodes": nodes})
+            return _with_inherited_scales(answer["transforms"], nodes, tree, modes)
 
-        armature = tree.armature(names, transforms, scene["rest"], bones, meshes)
-        return Rig(names, parents, frames, partial(tree.pose, transforms), {}, bones, meshes, armature=armature)
+        armature = tree.armature(names, transforms, rest, bones, meshes)
+        return Rig(names, parents, timing.frames, partial(tree.pose, transforms), {}, bones, meshes, armature=armature)
 
-    takes = []
-    for take, (name, (begin, end)) in enumerate(zip(scene["takes"].tolist(), scene["spans"].tolist(), strict=True)):
-        frames = round(max(end - begin, 0) * fps) + 1
-        timing = Timing(begin, 1 / fps, frames, fps, [])
-        if by_assimp:
-            stop, first, last, keys = _ask(child, {"take": np.array(take)})["keys"].tolist()
-            timing = assimp.fbx_timing(stop, first, last, int(keys)) if keys else timing
-        posed = partial(rig, take, timing.begin, timing.step, timing.frames)
-        name, up, moves = name or f"take {take}", _UP_AXES[int(up_axis)], bool(scene["moves"][take])
-        takes.append(Take(name, timing.frames, timing.fps, posed, up, metres_per_unit, timing.warnings, moves))
-    return takes
+    def take_of(take: int, tracks: Sequence[Track]) -> Take:
+        timing = spans.as_assimp_wrote(take, tracks) if by_assimp and tracks else spans.timing(take, tracks)
+        name, up = str(scene["takes"][take]) or f"take {take}", _UP_AXES[int(up_axis)]
+        posed = partial(rig, take, timing)
+        return Take(name, timing.frames, timing.fps, posed, up, metres_per_unit, timing.warnings, binding_up_axis=True)
+
+    return takes_of_the_body(spans.tracks, take_of)
+
+
+def _with_inherited_scales(local: Array, nodes: Array, tree: NodeTree, modes: list[int]) -> Array:
+    """Transforms shaped (frames, nodes, 10), of nodes among which are all their ancestors.
+
+    A node may take its parent's scale along its own axes, or skip it for its grandparent's. Either way the tree undoes
+    the parent's scale, so what is inherited goes into the node's own.
+    """
+    if not any(modes):
+        return local
+    local, slots = local.copy(), {node: slot for slot, node in enumerate(nodes.tolist())}
+    givers = {-1: -1}
+    for node in sorted(slots, key=lambda node: tree.depths[node]):
+        parent, scale = int(tree.parents[node]), local[:, slots[node], 7:]
+        givers[node] = {_COMPONENTWISE: parent, _IGNORE_PARENT: givers[parent]}.get(modes[node], -1)
+        if givers[node] >= 0:
+            scale *= local[:, slots[givers[node]], 7:]
+        scale[np.abs(scale) < 1e-12] = 1e-12  # a hidden bone's zero could not be undone
+    return local

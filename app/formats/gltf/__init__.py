@@ -15,8 +15,7 @@ FORMATS = (
         pattern=r'\A\s*\{[\s\S]*"(asset|accessors|buffers|bufferViews|scenes)"\s*:',
         hint=r"\A\s*\{",
         companion=Companion("buffer", BUFFER_EXTENSIONS, find_buffers, head_bytes=MAX_JSON_BYTES, repeats=True),
-        binding_up_axis=True,
     ),
-    Format("glb", "glTF", (".glb",), _READER, magic=(GLB_MAGIC,), binding_up_axis=True),
-    Format("vrma", "VRMA", (".vrma",), _READER, magic=(GLB_MAGIC,), binding_up_axis=True),
+    Format("glb", "glTF", (".glb",), _READER, magic=(GLB_MAGIC,)),
+    Format("vrma", "VRMA", (".vrma",), _READER, magic=(GLB_MAGIC,)),
 )

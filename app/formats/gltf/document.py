@@ -36,7 +36,7 @@ class Document:
         self._companions = Buffers(self.json, source.buffer)
         self._buffers: dict[int, memoryview] = {}
         self._accessors: dict[int, Array] = {}
-        self._trends: dict[int, Trend] = {}
+        self._trends: dict[tuple[int, bool], Trend] = {}
         self._unpacked = 0
 
     def item(self, kind: str, index: int) -> Any:
@@ -50,16 +50,22 @@ class Document:
             self._accessors[index] = self._read_accessor(self.item("accessors", index))
         return self._accessors[index]
 
-    def trend(self, index: int) -> Trend:
-        """How an accessor's values go. Many channels may share one, so it is looked through once."""
-        if index not in self._trends:
+    def trend(self, index: int, spline: bool = False) -> Trend:
+        """How an accessor's values go. Many channels may share one, so it is looked through once.
+
+        A spline has a tangent before and after each value.
+        """
+        if (index, spline) not in self._trends:
             values = self.accessor(index)
             if not np.isfinite(values).all():
                 raise damaged("its animation holds values that are not numbers")
-            self._trends[index] = Trend(
-                bool((values[1:] >= values[:-1]).all()), np.abs(values - values[0]).max() > 1e-4
-            )
-        return self._trends[index]
+            keys = values[1::3] if spline else values
+            change = np.abs(keys - keys[0]).max(axis=1)
+            if keys.shape[1] == 4:  # a quaternion and its negative are one rotation
+                change = np.minimum(change, np.abs(keys + keys[0]).max(axis=1))
+            slope = max(np.abs(values[start::3]).max(initial=0) for start in (2, 3)) if spline else 0
+            self._trends[index, spline] = Trend(bool((keys[1:] >= keys[:-1]).all()), max(change.max(), slope) > 1e-4)
+        return self._trends[index, spline]
 
     def _read_accessor(self, accessor: dict[str, Any]) -> Array:
         kind, count, width = (

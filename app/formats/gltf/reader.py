@@ -1,5 +1,7 @@
 """glTF 2 animations, in JSON or GLB, and VRM animations. Meshes are never looked at."""
 
+import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,10 +11,12 @@ from app.arrays import Array
 from app.formats.assimp import find_pivots, without_doubled_pivots
 from app.formats.gltf.buffers import MissingBuffer
 from app.formats.gltf.document import Document, damaged
+from app.formats.keys import Animation, between_keys, joined, slerp, timing_of
 from app.formats.limits import check_limit
-from app.formats.nodes import DEFAULT_FPS, TRANSFORM_WIDTH, NodeTree
+from app.formats.nodes import TRANSFORM_WIDTH, NodeTree
 from app.formats.reading import Source
-from app.formats.take import Take
+from app.formats.scenes import takes_of_the_body
+from app.formats.take import Take, Timing
 from app.rigs.rig import Rig, unique_names
 
 _PATHS = {"translation": slice(0, 3), "rotation": slice(3, 7), "scale": slice(7, 10)}
@@ -36,33 +40,21 @@ class Channel(NamedTuple):
     varies: bool
 
     def at(self, times: Array) -> Array:
-        last = len(self.times) - 1
-        # A frame that falls on a key must not slip before it through rounding.
-        before = np.clip(
-            np.searchsorted(self.times, (times * (1 + 2e-7) + 1e-6).astype(np.float32), "right") - 1, 0, last
-        )
-        after = np.minimum(before + 1, last)
-        gap = (self.times[after] - self.times[before])[:, None].astype(np.float64)
-        share = np.clip((times - self.times[before])[:, None] / np.maximum(gap, 1e-9), 0, 1)
+        before, after, share = between_keys(self.times, times)
         start, end = self.values[before], self.values[after]
         if self.interpolation == "STEP":
             return start
         if self.interpolation == "CUBICSPLINE":
-            ease = share**2 * (3 - 2 * share)
+            gap, ease = (self.times[after] - self.times[before])[:, None], share**2 * (3 - 2 * share)
             tangents = share * (1 - share) * gap * ((1 - share) * start[:, 2] - share * end[:, 0])
             return start[:, 1] + ease * (end[:, 1] - start[:, 1]) + tangents
-        if self.path != "rotation":
-            return start + share * (end - start)
-        cosine = (start * end).sum(axis=1, keepdims=True)
-        angle = np.maximum(np.arccos(np.minimum(np.abs(cosine), 1)), 1e-4)
-        return (np.sin((1 - share) * angle) * start + np.copysign(np.sin(share * angle), cosine) * end) / np.sin(angle)
+        return slerp(start, end, share) if self.path == "rotation" else start + share * (end - start)
 
 
 def read(source: Source) -> list[Take]:
     document = Document(source)
-    nodes, animations = document.json.get("nodes", []), document.json.get("animations", [])
+    nodes = document.json.get("nodes", [])
     check_limit(len(nodes), "joints")
-    check_limit(len(animations), "takes")
     parents = [-1] * len(nodes)
     for parent, node in enumerate(nodes):
         for child in node.get("children", []):
@@ -75,44 +67,53 @@ def read(source: Source) -> list[Take]:
     skinned = {joint for skin in document.json.get("skins", []) for joint in skin.get("joints", [])}
     bones = frozenset(skinned.intersection(range(len(nodes))))
     meshes = frozenset(at for at, node in enumerate(nodes) if _holds_an_object(node))
+    animations = _animations(document)
 
-    def rig(rest: Array, channels: list[Channel], begin: float, fps: float, count: int) -> Rig:
+    def rig(rest: Array, channels: list[Channel], timing: Timing) -> Rig:
         def transforms(frames: Array, wanted: Array) -> Array:
             local = np.tile(rest[wanted], (len(frames), 1, 1))
             slots = {node: slot for slot, node in enumerate(wanted.tolist())}
             for channel in channels:
                 if channel.node in slots:
-                    local[:, slots[channel.node], _PATHS[channel.path]] = channel.at(begin + frames / fps)
+                    local[:, slots[channel.node], _PATHS[channel.path]] = channel.at(timing.times(frames))
             return local
 
-        armature = tree.armature(names, transforms, rest, bones, meshes)
-        return Rig(names, parents, count, partial(tree.pose, transforms), declared, bones, meshes, armature=armature)
+        pose, armature = partial(tree.pose, transforms), tree.armature(names, transforms, rest, bones, meshes)
+        return Rig(names, parents, timing.frames, pose, declared, bones, meshes, armature=armature)
 
-    takes = []
-    for number, animation in enumerate(animations):
-        name = str(animation.get("name") or f"take {number}")
-        try:
-            channels = _channels(document, animation)
-        except MissingBuffer as refusal:
-            takes.append(Take.unreadable(name, refusal))
-            continue
-        moves = any(channel.varies for channel in channels)
-        begin = min((float(channel.times[0]) for channel in channels), default=0.0)
-        end = max((float(channel.times[-1]) for channel in channels), default=0.0)
-        fps = _rate(channels)
-        frames = round((end - begin) * fps) + 1
+    def take_of(number: int, timed: Sequence[Channel]) -> Take:
+        name, channels, refusal = animations[number]
+        name = name or f"take {number}"
+        if refusal:
+            return Take.unreadable(name, refusal)
         offsets = {channel.node: channel.values[0] for channel in channels if channel.path == "translation"}
         own_rest = without_doubled_pivots(pivots, rest, offsets, {channel.node for channel in channels})
         warnings = [] if own_rest is rest else ["Assimp applied the joints' pivots twice, which was undone."]
-        posed = partial(rig, own_rest, channels, begin, fps, frames)
-        takes.append(Take(name, frames, fps, posed, "y", 1.0, warnings, moves))
-    return takes
+        timing = timing_of(timed)
+        posed = partial(rig, own_rest, channels, timing)
+        return Take(name, timing.frames, timing.fps, posed, "y", 1.0, warnings, binding_up_axis=True)
+
+    return takes_of_the_body([animation.channels for animation in animations], take_of)
+
+
+def _animations(document: Document) -> list[Animation[Channel]]:
+    """Where a buffer is missing, nothing is joined: a take would lack some of its joints."""
+    listed = document.json.get("animations", [])
+    check_limit(len(listed), "takes")
+    animations = []
+    for animation in listed:
+        name = str(animation.get("name") or "")
+        try:
+            animations.append(Animation(name, _channels(document, animation)))
+        except MissingBuffer as refusal:
+            animations.append(Animation(name, [], refusal))
+    return animations if any(animation.refusal for animation in animations) else joined(animations)
 
 
 def _channels(document: Document, animation: dict[str, Any]) -> list[Channel]:
     channels = {}
     for channel in animation["channels"]:
-        node, path = channel["target"].get("node"), channel["target"]["path"]
+        node, path = _target(channel["target"])
         if node is None or path not in _PATHS:
             continue
         document.item("nodes", node)
@@ -124,22 +125,16 @@ def _channels(document: Document, animation: dict[str, Any]) -> list[Channel]:
             raise damaged(f"a {path} channel has {len(times)} times and {len(values)} values")
         if not document.trend(sampler["input"]).rises:
             raise damaged("the times of a channel do not rise")
-        varies = document.trend(sampler["output"]).varies
+        varies = document.trend(sampler["output"], spline=len(shape) == 3).varies
         channels[node, path] = Channel(node, path, times, values.reshape(shape), interpolation, varies)
     return list(channels.values())
 
 
-def _rate(channels: list[Channel]) -> float:
-    """glTF states no rate: it is that of the densest keys, if they lie on a grid."""
-    times = max((channel.times for channel in channels), key=len, default=np.zeros(0))
-    steps = np.diff(times[:2000].astype(np.float64))
-    if len(steps := steps[steps > 1e-4]) < 2:
-        return DEFAULT_FPS
-    counts = np.round(steps / np.percentile(steps, 20))
-    fps = float(counts.sum() / steps.sum())
-    if not 20 <= fps <= 1000 or np.mean(np.abs(steps * fps - counts) < 0.1) < 0.9:
-        return DEFAULT_FPS
-    return float(round(fps)) if abs(fps - round(fps)) < 0.01 else fps
+def _target(target: dict[str, Any]) -> tuple[int | None, str]:
+    """The node and its property, which KHR_animation_pointer gives as a path through the JSON."""
+    pointer = (target.get("extensions") or {}).get("KHR_animation_pointer", {}).get("pointer", "")
+    found = re.fullmatch(r"/nodes/(\d{1,9})/(\w+)", pointer)
+    return (int(found[1]), found[2]) if found else (target.get("node"), target["path"])
 
 
 def _holds_an_object(node: dict[str, Any]) -> bool:

@@ -11,6 +11,7 @@ from app.formats.limits import MAX_FRAMES, MAX_HEADER_BYTES, check_limit
 from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text, narrow_bytes
+from app.formats.timeline import find_timeline
 from app.rigs.gaps import without_placeholders
 from app.rigs.rig import Rig, unique_names
 
@@ -45,7 +46,8 @@ def read(source: Source) -> list[Take]:
     check_limit(len(lines), "frames")
     starts = np.ascontiguousarray(lines[:, 0])
     columns = _LEADING_COLUMNS + 3 * len(names)
-    warnings = _check_rows(data, lines, columns, separator, scanning.parse_number(settings.get("numframes", "")))
+    stated_rows = scanning.parse_number(settings.get("numframes", "")) or 0
+    _check_rows(data, lines, columns, separator, stated_rows)
 
     def cells(frames: Array, count: int) -> Array:
         values = np.empty((len(frames), count), np.float64)
@@ -58,12 +60,15 @@ def read(source: Source) -> list[Take]:
             cells(frames, columns)[:, _LEADING_COLUMNS:].reshape(len(frames), -1, 3)[:, markers]
         )
 
-    rig = Rig(unique_names(names), None, len(starts), pose)
-    numbers, times = cells(np.array([0, -1]), _LEADING_COLUMNS).T
-    if (numbers % 1 != 0).any():
+    numbers, times = cells(np.arange(len(starts)), _LEADING_COLUMNS).T
+    if (numbers[[0, -1]] % 1 != 0).any():
         raise scanning.fault_at(data, start, "the first column does not hold frame numbers")
-    fps, rate_warnings = _rate(scanning.parse_number(settings.get("datarate", "")), times, rig.frames)
-    warnings += rate_warnings
+    stated = scanning.parse_number(settings.get("datarate", ""))
+    timeline = find_timeline(len(starts), numbers, times, stated)
+    rig = Rig(unique_names(names), None, timeline.frames, timeline.with_gaps(pose))
+    fps, warnings = _rate(stated, timeline.rate(times))
+    if rig.frames < stated_rows - 1:
+        warnings.append(f"NumFrames says {stated_rows:.0f}, but the file holds {rig.frames} frames, so it may be cut.")
     return [Take(None, rig.frames, fps, lambda: rig, "y", METRES_PER_UNIT.get(settings.get("units", "")), warnings)]
 
 
@@ -94,13 +99,13 @@ def _settings(head: str, separator: str) -> dict[str, str]:
     return {} if at is None else dict(zip(rows[at], rows[at + 1], strict=False))
 
 
-def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, stated: float | None) -> list[str]:
+def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, stated: float) -> None:
     # Without a separator of their own, empty cells cannot be told from a shifted row.
     wrong = np.flatnonzero(lines[:, 1] != columns if separator == b" " else (lines[:, 1] - _LEADING_COLUMNS) % 3 != 0)
     if columns == _LEADING_COLUMNS:
         raise UnreadableFile("The TRC names no markers. Export it again.", code="malformed_file")
     # Tools that trim a take often leave its NumFrames. A broken copy seldom ends with a whole line.
-    short = bool(stated and len(lines) < stated - 1)
+    short = len(lines) < stated - 1
     if (short and not data[-64:].rstrip(b"\0\x1a ").endswith((b"\n", b"\r"))) or wrong.tolist() == [len(lines) - 1]:
         raise UnreadableFile(
             f"The TRC ends early, at frame {len(lines)}, so it is cut. Export it again, or correct its NumFrames.",
@@ -109,12 +114,10 @@ def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, state
     if len(wrong) and separator == b" ":
         at, count = lines[wrong[0]]
         raise scanning.fault_at(data, at, f"{count} values, but the header has {columns} columns")
-    return [f"NumFrames says {stated:.0f}, but the file holds {len(lines)} frames, so it may be cut."] if short else []
 
 
-def _rate(stated: float | None, ends: Array, frames: int) -> tuple[float | None, list[str]]:
+def _rate(stated: float | None, timed: float | None) -> tuple[float | None, list[str]]:
     """DataRate, unless the Time column plainly says otherwise."""
-    timed = (frames - 1) / float(ends[1] - ends[0]) if ends[1] > ends[0] else None
     if not stated or not timed or abs(timed / stated - 1) < 0.05:
         return stated or timed, []
     if timed < 2:  # times in frames or milliseconds
