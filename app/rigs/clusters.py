@@ -4,16 +4,15 @@ Gait labs take the joint markers off after a static trial. The joint is the poin
 """
 
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from app.arrays import Array
-from app.motion.joints import JOINTS
+from app.rigs.derived import Derived, with_points
 from app.rigs.marker_names import landmark_of
 from app.rigs.names import split_side, unglue_side, words_of
-from app.rigs.rig import Rig, unique_names
+from app.rigs.rig import Rig
 from app.rigs.survey import Survey, unit
 
 PREFIX = "clusters:"
@@ -29,14 +28,14 @@ class _Joint(NamedTuple):
     markers: list[int]  # three above, then three below
     offsets: Array  # (2, 3), in each cluster's axes
 
-    def place(self, markers: Array) -> Array:
-        centres, axes = _cluster_frames(markers)
+    def pose(self, rig: Rig, frames: Array) -> Array:
+        centres, axes = _cluster_frames(rig.pose(frames, np.array(self.markers)))
         return (centres + np.einsum("fcij,cj->fci", axes, self.offsets)).mean(axis=1)
 
 
 def with_cluster_joints(rig: Rig) -> Rig:
     """The rig with a marker added for each knee or elbow that has none but lies between two clusters."""
-    if rig.parents is not None or len(rig.names) <= len(JOINTS):
+    if rig.parents is not None or len(rig.names) < 12:
         return rig
     survey: Survey | None = None
     joints: dict[str, _Joint] = {}
@@ -50,7 +49,7 @@ def with_cluster_joints(rig: Rig) -> Rig:
             markers = [at for cluster in clusters for at in [at for at in cluster if survey.usable[at]][:3]]
             if len(markers) == 6 and not seen & {f"{side} {part} outer", f"{side} {part} centre"}:
                 joints[f"{PREFIX}{side}_{part}"] = _Joint(markers, _common_point(survey.points[:, markers]))
-    return _extended(rig, joints) if joints else rig
+    return with_points(rig, [Derived(name, joint.pose) for name, joint in joints.items()])
 
 
 def _cluster(names: list[str], side: str, segment: str) -> list[int]:
@@ -87,16 +86,3 @@ def _common_point(markers: Array) -> Array:
     apart = (centres[:, 1] - centres[:, 0]).ravel() - system @ guess
     normal = system.T @ system + _PULL**2 / 2 * len(markers) * np.eye(6)
     return (guess + np.linalg.solve(normal, system.T @ apart)).reshape(2, 3)
-
-
-def _extended(rig: Rig, joints: dict[str, _Joint]) -> Rig:
-    own, added = len(rig.names), list(joints.values())
-
-    def pose(frames: Array, points: Array) -> Array:
-        posed = rig.pose(frames, np.minimum(points, own - 1))
-        for column in np.flatnonzero(points >= own):
-            joint = added[points[column] - own]
-            posed[:, column] = joint.place(rig.pose(frames, np.array(joint.markers)))
-        return posed
-
-    return replace(rig, names=unique_names([*rig.names, *joints]), pose=pose)

@@ -7,10 +7,14 @@ import numpy as np
 from app.errors import UnusableRig
 from app.motion.joints import JOINTS
 from app.motion.motion import Motion
+from app.remedies import Remedy
 from app.rigs.gaps import fill_gaps
-from app.rigs.grounding import TYPICAL_LEG, find_scale, find_up_axis, stand_on_floor
+from app.rigs.gravity import uprightness
+from app.rigs.grounding import AXES, direction_of, find_scale, find_up_axis, stand_on_floor
+from app.rigs.mapped import Mapping
 from app.rigs.mapping import map_rig
 from app.rigs.mending import mend
+from app.rigs.neutral import complete
 from app.rigs.rest_pose import without_rest_pose
 from app.rigs.rig import Rig
 
@@ -43,7 +47,7 @@ def convert(
     up_axis: str | None = None,
 ) -> Converted:
     mapping = map_rig(rig, joint_map)
-    rig, leg_length = mapping.rig, mapping.verdict.leg_length
+    rig = mapping.rig
     step = max(64, _CHUNK_VALUES // len(rig.names))
     points = np.empty((rig.frames, len(mapping.points), 3), np.float32)
     for start in range(0, rig.frames, step):
@@ -55,6 +59,7 @@ def convert(
     for start in range(0, len(points), step):
         joints[start : start + step] = mapping.place(points[start : start + step])
     del points
+    leg_length = _own_leg_length(mapping, joints)
     if not max(joints.max(), -joints.min()) < _FURTHEST_LEGS * leg_length:
         raise UnusableRig(
             "Some joints are impossibly far from the origin, so the file is damaged. Export it again.", code="not_human"
@@ -69,15 +74,32 @@ def convert(
     if np.ptp(joints[:: max(1, len(joints) // 8)], axis=1).max(axis=0).min() < 1e-4 * leg_length:
         warnings.append("The body is flat, as 2D keypoints are, so it will match 3D motion poorly.")
     if up_axis is None:
-        up_axis, upright = find_up_axis(joints, fps, leg_length, conventions.up_axis, conventions.binding_up_axis)
-        if up_axis != (conventions.up_axis or "y") and (conventions.up_axis or not upright):
-            warnings.append(f"The up axis was taken to be {up_axis}, from the body. Pass `up_axis` if that is wrong.")
-        elif not upright:
-            warnings.append(
-                f"The body is seldom upright, so {up_axis} was kept as up. Pass `up_axis` if that is wrong."
-            )
-    scale, is_unit = find_scale(leg_length, conventions.metres_per_unit)
-    if not is_unit:
-        warnings.append(f"No common unit fits the body's size, so it was scaled to legs of {TYPICAL_LEG} m.")
-    motion, mended = mend(Motion(stand_on_floor(joints, up_axis, scale, leg_length), fps))
+        up_axis, doubts = _up_axis(mapping, joints, fps, leg_length, conventions)
+        warnings += doubts
+    complete(joints, mapping.body, direction_of(up_axis), leg_length)
+    scale = find_scale(leg_length, conventions.metres_per_unit)
+    motion, mended = mend(Motion(stand_on_floor(joints, up_axis, scale, leg_length), fps, mapping.body))
     return Converted(motion, mapping.joint_map, up_axis, warnings + mended)
+
+
+def _own_leg_length(mapping: Mapping, joints: Array) -> float:
+    """That of the rig, unless this take was exported at another scale than its others."""
+    usual = mapping.verdict.leg_length
+    own = Motion(joints, 1).leg_length if mapping.rig.all_takes else usual
+    return own if own > 0 and not 0.5 < own / usual < 2 else usual
+
+
+def _up_axis(
+    mapping: Mapping, joints: Array, fps: float, leg_length: float, conventions: Conventions
+) -> tuple[str, list[str]]:
+    usual, binding = conventions.up_axis, conventions.binding_up_axis
+    if usual and (takes := mapping.rig.all_takes) and mapping.body == "whole":
+        poses = mapping.place(takes.pose(np.arange(takes.frames), np.array(mapping.points)))
+        if uprightness(poses)[AXES.index(usual)] > 0.5:  # its other takes stand, so this one may lie or swim
+            return usual, []
+    found = find_up_axis(joints, fps, leg_length, usual, binding, mapping.body)
+    if found.axis != (usual or "y"):
+        guessed = f"The up axis was taken to be {found.axis}, from the body. {Remedy.GIVE_UP_AXIS}"
+        return found.axis, [guessed] * (binding or not found.upright or (bool(usual) and not found.sure))
+    kept = f"The body is seldom upright, so {found.axis} was kept as up. {Remedy.GIVE_UP_AXIS}"
+    return found.axis, [kept] * (not found.upright and not (binding and found.sure))

@@ -9,6 +9,7 @@ from app.errors import UnusableRig
 
 SHORT_GAP_SECONDS = 0.25
 
+_MANY_GAPS = 0.2  # of a point's frames
 _FAR_AWAY = 999_999  # Cortex writes 9999999 for a marker that it did not see
 
 
@@ -34,7 +35,7 @@ def fill_gaps(points: Array, names: list[str], fps: float) -> Filled:
     kept = slice(in_view[0], in_view[-1] + 1) if len(in_view) else slice(0, 0)
     if len(in_view) <= (kept.stop - kept.start) / 2 or not seen[kept].any(axis=0).all():
         raise mostly_missing()
-    if (kept.start, kept.stop) != (0, len(points)):
+    if max(kept.start, len(points) - kept.stop) > SHORT_GAP_SECONDS * fps:
         warnings.append(
             f"The body is out of view in the first {kept.start} and the last {len(points) - kept.stop} frames, which "
             f"were dropped: the clip starts {kept.start / fps:.2f} s into the file."
@@ -47,8 +48,8 @@ def fill_gaps(points: Array, names: list[str], fps: float) -> Filled:
         whole.append(point)
     if long := [f"{names[point]} ({gap:.1f} s)" for point, gap in longest.items() if gap > SHORT_GAP_SECONDS]:
         warnings.append(f"Long gaps were filled by guess, so the motion may be wrong there: {', '.join(long)}.")
-    elif longest:
-        warnings.append(f"Short gaps were filled in {', '.join(names[point] for point in longest)}.")
+    elif patchy := [names[point] for point in longest if seen[:, point].mean() < 1 - _MANY_GAPS]:
+        warnings.append(f"Short gaps were filled in {', '.join(patchy)}, in over {_MANY_GAPS:.0%} of the frames.")
     return Filled(points, warnings)
 
 

@@ -7,7 +7,7 @@ the floor, which way the arms hang, and whether the feet or the hips keep still.
 import numpy as np
 
 from app.arrays import Array
-from app.motion.joints import HIPS
+from app.motion.joints import HIPS, Body
 from app.rigs.survey import length, median, unit
 
 _SHOULDERS, _ELBOWS, _WRISTS, _HIPS, _KNEES, _ANKLES = ([left, left + 3] for left in (4, 5, 6, 10, 11, 12))
@@ -22,8 +22,8 @@ def evidence_for_up(joints: Array, fps: float, leg_length: float, camera: bool) 
     frames = np.arange(0, len(joints), max(1, len(joints) // 64))
     body = joints[frames].astype(np.float64) / leg_length
     later = joints[np.minimum(frames + max(1, round(fps / 12)), len(joints) - 1)] / leg_length
-    shoulders, hips, ankles = (body[:, pair].mean(axis=1) for pair in (_SHOULDERS, _HIPS, _ANKLES))
-    upright = (np.clip(_signed(unit(shoulders - hips) + unit(shoulders - ankles)) / 2, 0, 1) ** 2).mean(axis=0)
+    shoulders, hips = (body[:, pair].mean(axis=1) for pair in (_SHOULDERS, _HIPS))
+    upright = uprightness(body)
     lowest = _signed(body).min(axis=1)
     heights = _signed(body) - lowest[:, None]  # (frames, joints, axes)
     floor, high = np.sort(lowest, axis=0)[[round(share * (len(lowest) - 1)) for share in (0.1, 0.9)]]
@@ -52,6 +52,30 @@ def evidence_for_up(joints: Array, fps: float, leg_length: float, camera: bool) 
         evidence += at_zero + lying * (0.6 + np.maximum(1 - at_zero, 0))  # a lying body's limb may sink into the floor
         evidence += 2 * upright * ((floor > -0.03) & (high < 0.25) & (feet_uneven < 0.05))  # both feet stand on it
     return evidence, upright
+
+
+def evidence_from_half(joints: Array, leg_length: float, body: Body) -> tuple[Array, Array]:
+    """The same for half a body, which shows too little for more than its long axis and, with legs, its floor."""
+    poses = joints[:: max(1, len(joints) // 64)].astype(np.float64) / leg_length
+    if body == "upper":
+        upright = _along(unit(poses[:, _SHOULDERS].mean(axis=1) - poses[:, HIPS]))
+        return 3 * upright, upright
+    upright = _along(unit(poses[:, _HIPS + _KNEES].mean(axis=1) - poses[:, _ANKLES].mean(axis=1)))
+    heights = _signed(poses[:, _HIPS + _KNEES + _ANKLES])
+    low, high = np.quantile(heights.min(axis=1), [0.1, 0.9], axis=0)
+    on_floor = (low > -0.03) & (low < 0.25) & (high < 0.6)
+    lying = ((heights[:, :2] > 0.05) & (heights[:, :2] < 0.3)).all(axis=1).mean(axis=0)
+    return 3.5 * upright + on_floor * (2 + 2 * lying), upright
+
+
+def uprightness(poses: Array) -> Array:
+    """From 0 to 1 for each axis: how much the body stands along it."""
+    shoulders, hips, ankles = (poses[:, pair].mean(axis=1) for pair in (_SHOULDERS, _HIPS, _ANKLES))
+    return _along((unit(shoulders - hips) + unit(shoulders - ankles)) / 2)
+
+
+def _along(directions: Array) -> Array:
+    return (np.clip(_signed(directions), 0, 1) ** 2).mean(axis=0)
 
 
 def _signed(vectors: Array) -> Array:

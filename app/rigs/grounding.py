@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.rigs.gravity import evidence_for_up
+from app.motion.joints import Body
+from app.rigs.gravity import evidence_for_up, evidence_from_half
 
 AXES = ("x", "y", "z", "-x", "-y", "-z")
 # For each up axis, the file's directions that become our X, Y and Z. All are proper rotations.
@@ -15,8 +16,9 @@ _TURNS = {
 }  # fmt: skip
 _HOW_COMMON = np.array([-1.5, 0.5, 0.0, -1.5, -0.5, -1.2])  # log odds, as the head starts are
 _HEAD_START, _BINDING_HEAD_START = 1.5, 2.7
+_CLEAR_LEAD = 2.0
 
-TYPICAL_LEG = 0.83  # metres
+_TYPICAL_LEG = 0.83  # metres
 _UNITS = ((1.0, 0.3, 1.4), (0.01, 0.45, 1.25), (0.001, 0.45, 1.25), (0.0254, 0.68, 1.1))  # with the legs they allow
 _ANKLE_HEIGHT = 0.075  # in legs
 
@@ -24,11 +26,15 @@ _ANKLE_HEIGHT = 0.075  # in legs
 class UpAxis(NamedTuple):
     axis: str
     upright: bool  # whether the body mostly stands along it
+    sure: bool  # whether no other axis comes near
 
 
-def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str | None, binding: bool = False) -> UpAxis:
+def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str | None, binding: bool = False, body: Body = "whole") -> UpAxis:
     """The format's convention, unless the body clearly says otherwise. A `binding` one takes more to overrule."""
-    evidence, upright = evidence_for_up(joints, fps, leg_length, camera=convention is None)
+    if body == "whole":
+        evidence, upright = evidence_for_up(joints, fps, leg_length, camera=convention is None)
+    else:
+        evidence, upright = evidence_from_half(joints, leg_length, body)
     score = evidence + _HOW_COMMON + upright * (0 if binding else 0.7 if convention else 2)  # most takes are upright
     if convention:
         usual = AXES.index(convention)
@@ -36,15 +42,19 @@ def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str |
         # Only a body that stands can call for a rare axis.
         score[(upright < 0.25) & ~np.isin(AXES, ["y", "z", convention])] = -np.inf
     best = int(np.argmax(score))
-    return UpAxis(AXES[best], bool(upright[best] > 0.35))
+    return UpAxis(AXES[best], bool(upright[best] > 0.35), bool(score[best] - np.sort(score)[-2] > _CLEAR_LEAD))
 
 
-def find_scale(leg_length: float, declared: float | None) -> tuple[float, bool]:
-    """Metres per unit of the file, and whether that is a real unit and not a rescaling to a typical body."""
+def direction_of(axis: str) -> Array:
+    return np.eye(3)["xyz".index(axis[-1])] * (-1 if axis[0] == "-" else 1)
+
+
+def find_scale(leg_length: float, declared: float | None) -> float:
+    """Metres per unit of the file: a real unit that gives a human leg, or else what gives a typical one."""
     for metres, shortest, longest in (*([(declared, 0.45, 1.25)] if declared else []), *_UNITS):
         if shortest <= leg_length * metres <= longest:
-            return metres, True
-    return TYPICAL_LEG / leg_length, False
+            return metres
+    return _TYPICAL_LEG / leg_length
 
 
 def stand_on_floor(joints: Array, up_axis: str, scale: float, leg_length: float) -> Array:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.rigs.names import is_finger
+from app.rigs.names import HELPER, is_finger
 from app.rigs.survey import Survey, span
 
 ROLES = {"arm": ("shoulder", "elbow", "wrist"), "leg": ("hip", "knee", "ankle")}
@@ -17,8 +17,8 @@ SIDES = ("left", "right")
 LIMB_JOINTS = tuple(f"{side}_{role}" for roles in ROLES.values() for side in SIDES for role in roles)
 
 _LOWER_TO_UPPER = {"arm": (0.82, 0.22), "leg": (0.99, 0.13)}  # the usual ratio, and the spread of its logarithm
-_NAME_WEIGHT = 10.0
-_LEAF_COST = 4.5  # a limb's joint carries more bones; a corrective bone or a marker beside it does not
+NAME_WEIGHT = 10.0
+LEAF_COST = 4.5  # a limb's joint carries more bones; a corrective bone or a marker beside it does not
 _MOST_PER_ROLE, _MOST_LIMBS, _MOST_PAIRS = 8, 300, 96
 
 
@@ -50,21 +50,23 @@ def named_candidates(survey: Survey, given: dict[str, int]) -> dict[str, list[in
 
 
 def limbs_by_name(survey: Survey, given: dict[str, int]) -> Limbs | None:
-    candidates = named_candidates(survey, given)
-    pairs = []
-    for limb, roles in ROLES.items():
-        sides = []
-        for side in SIDES:
-            choices = itertools.product(*(candidates[f"{side}_{role}"] for role in roles))
-            triples = np.array([triple for triple in choices if len(set(triple)) == 3], np.intp).reshape(-1, 3)
-            if not len(triples):
-                return None
-            limbs = _rate_limbs(survey, triples, limb)
-            limbs.cost[:] += [_name_cost(survey, triple, roles) for triple in triples.tolist()]
-            sides.append(limbs.best(6))
-        pairs.append(_pair_up(survey, *sides).best(12))
-    body = _choose_body(survey, pairs[0], pairs[1])
+    body = _choose_body(survey, *(pairs_by_name(survey, given, limb) for limb in ROLES))
     return body and _without_helpers(survey, body, given)
+
+
+def pairs_by_name(survey: Survey, given: dict[str, int], limb: str) -> Candidates:
+    """Left and right arms, or legs, likeliest first."""
+    candidates, roles = named_candidates(survey, given), ROLES[limb]
+    sides = []
+    for side in SIDES:
+        choices = itertools.product(*(candidates[f"{side}_{role}"] for role in roles))
+        triples = np.array([triple for triple in choices if len(set(triple)) == 3], np.intp).reshape(-1, 3)
+        if not len(triples):
+            return Candidates(np.empty((0, 6), np.intp), np.empty(0), np.empty(0))
+        limbs = rate_limbs(survey, triples, limb)
+        limbs.cost[:] += [_name_cost(survey, triple, roles) for triple in triples.tolist()]
+        sides.append(limbs.best(6))
+    return _pair_up(survey, *sides).best(12)
 
 
 def _without_helpers(survey: Survey, body: Limbs, given: dict[str, int]) -> Limbs:
@@ -73,7 +75,7 @@ def _without_helpers(survey: Survey, body: Limbs, given: dict[str, int]) -> Limb
     trusted = {
         joint: point
         for joint, point, doubt in zip(LIMB_JOINTS, body.joints, doubts, strict=True)
-        if joint in given or doubt < min(doubts) + 0.9
+        if joint in given or doubt < min(doubts) + HELPER
     }
     return body if len(trusted) == len(LIMB_JOINTS) else limbs_by_shape(survey, trusted) or body
 
@@ -82,11 +84,12 @@ def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
     """Limbs from the tree and the bone lengths. Left and right are in no particular order."""
     triples = _two_bone_chains(survey)
     triples = triples[~np.array([is_finger(name) for name in survey.names])[triples[:, :2]].any(axis=1)]
+    triples = triples[survey.usable[triples].all(axis=1)]
     if not len(triples):
         return None
     pairs = []
     for limb, roles in ROLES.items():
-        limbs = _rate_limbs(survey, triples, limb)
+        limbs = rate_limbs(survey, triples, limb)
         limbs = limbs.take(np.argsort(-limbs.reach, kind="stable")[:_MOST_LIMBS])
         for column, role in enumerate(roles):
             limbs.cost[:] -= [survey.hints[joint].roles.get(role, 0) for joint in limbs.joints[:, column]]
@@ -94,9 +97,9 @@ def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
         both = _pair_up(survey, left, right)
         # Fingers pair up as well as arms do, so the longer pairs go on.
         order = np.argsort(both.cost - 6 * np.log(both.reach), kind="stable")
-        branching = (at for at in order[: 20 * _MOST_PAIRS] if _hub(survey, both.joints[at].tolist()) >= 0)
+        branching = (at for at in order[: 20 * _MOST_PAIRS] if hub_of(survey, both.joints[at].tolist()) >= 0)
         pairs.append(both.take(np.array(list(itertools.islice(branching, _MOST_PAIRS)), np.intp)))
-    arm_hubs, leg_hubs = (np.array([_hub(survey, pair) for pair in both.joints.tolist()]) for both in pairs)
+    arm_hubs, leg_hubs = (np.array([hub_of(survey, pair) for pair in both.joints.tolist()]) for both in pairs)
     return _choose_body(survey, pairs[0], pairs[1], barred=arm_hubs[:, None] == leg_hubs)
 
 
@@ -104,8 +107,8 @@ def _name_cost(survey: Survey, triple: list[int], roles: tuple[str, ...]) -> flo
     hints = [survey.hints[joint] for joint in triple]
     fit = sum(hint.roles.get(role, 0) - hint.doubt for hint, role in zip(hints, roles, strict=True))
     breaks = sum(upper not in survey.ancestors(lower) for upper, lower in itertools.pairwise(triple))
-    by_tree = 2.0 * breaks + _LEAF_COST * len(set(triple).difference(survey.parents)) if survey.parents else 0.0
-    return _NAME_WEIGHT * (3 - fit) + by_tree
+    by_tree = 2.0 * breaks + LEAF_COST * len(set(triple).difference(survey.parents)) if survey.parents else 0.0
+    return NAME_WEIGHT * (3 - fit) + by_tree
 
 
 def _obeying(limbs: Candidates, given: list[int | None]) -> Candidates:
@@ -145,7 +148,7 @@ def _two_bone_chains(survey: Survey) -> Array:
     return np.array(triples, np.intp).reshape(-1, 3)
 
 
-def _hub(survey: Survey, pair: list[int]) -> int:
+def hub_of(survey: Survey, pair: list[int]) -> int:
     """The joint from which two limbs branch, or -1 if one hangs from the other or they never meet."""
     left, right = survey.ancestors(pair[0]), set(survey.ancestors(pair[3]))
     if pair[0] in right or pair[3] in left:
@@ -158,7 +161,7 @@ def _surprise(ratio: Array, usual: float, spread: float) -> Array:
     return 1.5 * np.log1p((np.log(np.maximum(ratio, 1e-9) / usual) / spread) ** 2)
 
 
-def _rate_limbs(survey: Survey, triples: Array, limb: str) -> Candidates:
+def rate_limbs(survey: Survey, triples: Array, limb: str) -> Candidates:
     lengths, wobbles = survey.span(triples[:, :2], triples[:, 1:])
     ratio = lengths[:, 1] / np.maximum(lengths[:, 0], 1e-30)
     cost = _surprise(ratio, *_LOWER_TO_UPPER[limb]) + 3 * np.log1p(30 * wobbles.sum(axis=1))

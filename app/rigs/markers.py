@@ -1,27 +1,32 @@
-"""Joint centres from markers on the skin, for the common full-body sets."""
+"""Joint centres from markers on the skin, for the whole body or either half."""
 
 import numpy as np
 
 from app.arrays import Array
-from app.motion.joints import JOINTS
+from app.motion.joints import BODY_JOINTS, JOINTS, Body
+from app.remedies import Remedy
 from app.rigs.hinges import find_hinge
 from app.rigs.marker_names import landmark_of
+from app.rigs.neutral import TRUNK
 from app.rigs.survey import Survey, span, unit
 from app.rigs.trunk import CHEST_HEIGHT, HEAD_LENGTH, HIPS_HEIGHT, NECK_LENGTH
 
 Points = dict[str, list[int]]
 _SIGNS = (("left", 1), ("right", -1))
+_HIP_DROP = {"front waist": 0.24, "side waist": 0.4}  # from a marker down to the hip joints, in shins
 
 
 class MarkerSet:
     """Which markers make each joint. `pinned` joints are taken from the given point as they are."""
 
-    def __init__(self, survey: Survey, pinned: dict[str, int]) -> None:
+    def __init__(self, survey: Survey, pinned: dict[str, int], body: Body = "whole") -> None:
         labelled = [(found, at) for at, name in enumerate(survey.names) if (found := landmark_of(name))]
         ranked = sorted((doubt, at, landmark) for (landmark, doubt), at in labelled if survey.usable[at])
         self.found = {landmark: at for _, at, landmark in reversed(ranked)}
         self.front = self._all("left front waist", "right front waist")
         self.back = self._all("left back waist", "right back waist") or self._all("sacrum")
+        self._pair_twins(survey, ranked)
+        self.waist: str | None = None  # the landmark that gives the hips, where nothing gives the pelvis's depth
         self.joints: Points = {}  # ours, each the middle of these markers before any shift
         self.on_skin: set[str] = set()  # those that need a shift into the body
         for side in ("left", "right"):
@@ -36,12 +41,30 @@ class MarkerSet:
         self.guessed: list[str] = []  # those whose markers were found by where they are
         if self.front:
             self._guess_hinges(survey)
-        self.missing = [joint for joint in JOINTS[4:] if joint not in self.joints]
+        self.captured = [JOINTS[joint] for joint in BODY_JOINTS[body]]
+        self.missing = [joint for joint in self.captured if joint in JOINTS[4:] and joint not in self.joints]
+        if body == "lower":
+            self.joints = {joint: points for joint, points in self.joints.items() if joint in self.captured}
+        elif body == "upper":
+            self.joints = {joint: at for joint, at in self.joints.items() if not joint.endswith(("knee", "ankle"))}
+        self.on_skin &= set(self.joints)
+        self.guessed = [joint for joint in self.guessed if joint in self.joints]
+        self.has_hips = "left_hip" in self.joints and "right_hip" in self.joints
         self.toes = self._all("left toe", "right toe")
         self.points = sorted({point for points in (*self.joints.values(), self.front, self.back) for point in points})
         if not self.missing:
             middles = {joint: survey.points[:, points].mean(axis=1) for joint, points in self.joints.items()}
-            self.shin = np.mean([span(middles[f"{s}_knee"], middles[f"{s}_ankle"])[0] for s in ("left", "right")])
+            upper, lower, shins = ("elbow", "wrist", 1.6) if body == "upper" else ("knee", "ankle", 1)
+            self.shin = shins * np.mean([span(middles[f"{s}_{upper}"], middles[f"{s}_{lower}"])[0] for s, _ in _SIGNS])
+
+    def _pair_twins(self, survey: Survey, ranked: list[tuple[float, int, str]]) -> None:
+        """Labels that were cut to four letters repeat. The second `RKNE` is the other side of the knee if it is near."""
+        for _, at, landmark in ranked if self.front else []:
+            first, inner = self.found[landmark], landmark.replace("outer", "inner")
+            if inner not in self.found and survey.names[at] == f"{survey.names[first]} #2":
+                gap, wobble = survey.span(first, at)
+                if gap < 0.7 * survey.span(*self.front)[0] and wobble < 0.1:
+                    self.found[inner] = at
 
     def _all(self, *landmarks: str) -> list[int]:
         return [self.found[name] for name in landmarks] if all(name in self.found for name in landmarks) else []
@@ -57,6 +80,9 @@ class MarkerSet:
             outside = self._all(f"{name} outer") or (self._all(f"{name} inner") if part == "wrist" else [])
             if part == "hip" and self.front and self.back:
                 outside = self._all(f"{side} front waist")
+            elif part == "hip" and not inside and not outside:
+                self.waist = next((at for at in _HIP_DROP if self._all(f"left {at}", f"right {at}")), None)
+                outside = self._all(f"{side} {self.waist}")
             if part == "ankle" and not outside:
                 inside = inside or self._all(f"{side} heel")
             if inside or outside:
@@ -79,60 +105,76 @@ class MarkerSet:
                     self.on_skin |= {joint} if len(points) == 1 else set()
 
     def warnings(self) -> list[str]:
-        on_heels = [f"{s}_ankle" for s, _ in _SIGNS if self.joints[f"{s}_ankle"] == self._all(f"{s} heel")]
+        on_heels = [f"{s}_ankle" for s, _ in _SIGNS if self.joints.get(f"{s}_ankle") == self._all(f"{s} heel")]
         warnings = []
         if self.guessed:
             warnings.append(
                 f"No label names {', '.join(self.guessed)}, so markers were chosen by where they are. "
-                "Check the joint_map."
+                f"{Remedy.CHECK_JOINT_MAP}"
             )
         if on_heels := [joint for joint in on_heels if joint not in self.pinned]:
             warnings.append(f"No marker was found on {', '.join(on_heels)}, so the heel was used.")
-        if "head" not in self.joints:
-            warnings.append("No head markers were found, so the head is held in line with the trunk.")
         return warnings
 
     def landmarks(self) -> Points:
-        """The markers behind each of our joints."""
-        shoulders = self.joints["left_shoulder"] + self.joints["right_shoulder"]
-        hips = self.front + self.back or self.joints["left_hip"] + self.joints["right_hip"]
+        """The markers behind each of our joints that was captured."""
+        shoulders, hips = (
+            [point for side, _ in _SIGNS for point in self.joints.get(f"{side}_{part}", [])]
+            for part in ("shoulder", "hip")
+        )
+        hips = self.front + self.back or hips or shoulders
         stand_ins = {"hips": hips, "chest": shoulders, "neck": shoulders, "head": shoulders}
-        return {joint: self.joints.get(joint) or stand_ins[joint] for joint in JOINTS}
+        return {joint: self.joints.get(joint) or stand_ins[joint] for joint in self.captured}
 
-    def place(self, markers: Array) -> Array:
-        """Our 16 joints, from the positions of `points`. Shifts are in shins, so they fit any size and unit."""
+    def middle(self, markers: Array, points: list[int]) -> Array:
+        return markers[:, np.searchsorted(self.points, points)].mean(axis=1)
 
-        def middle(points: list[int]) -> Array:
-            return markers[:, np.searchsorted(self.points, points)].mean(axis=1)
+    def place(self, markers: Array, up: Array | None = None) -> Array:
+        """Our 16 joints, from the positions of `points`. Shifts are in shins, so they fit any size and unit.
 
-        at = {joint: middle(points) for joint, points in self.joints.items()}
-        leftwards = unit(at["left_hip"] - at["right_hip"])
-        upwards = unit(at["left_shoulder"] + at["right_shoulder"] - at["left_hip"] - at["right_hip"])
-        hip_shift = {"left": -0.2 * self.shin * leftwards, "right": 0.2 * self.shin * leftwards}
-        if self.front and self.back:
-            front, depth = middle(self.front), middle(self.front) - middle(self.back)
-            pelvis_up = unit(np.cross(depth, leftwards))
-            pelvis_up *= np.sign(np.nansum(pelvis_up * upwards))  # the file may be left-handed
-            centre = front - 0.3 * depth - 0.24 * self.shin * pelvis_up
-            hip_shift = {
-                side: centre + sign * 0.21 * self.shin * leftwards - at[f"{side}_hip"] for side, sign in _SIGNS
-            }
+        Where shoulders or hips are missing, the trunk runs along `up`. The limbs of a missing half are left at zero.
+        """
+        at = {joint: self.middle(markers, points) for joint, points in self.joints.items()}
+        girdle = "hip" if self.has_hips else "shoulder"
+        leftwards = unit(at[f"left_{girdle}"] - at[f"right_{girdle}"])
+        upwards = np.broadcast_to(np.zeros(3) if up is None else up, leftwards.shape)
+        if has_trunk := self.has_hips and "left_shoulder" in at:
+            upwards = unit(at["left_shoulder"] + at["right_shoulder"] - at["left_hip"] - at["right_hip"])
+        centre = self._between_hips(markers, at, leftwards, upwards)
         for side, sign in _SIGNS:
             inwards = -sign * self.shin * leftwards
-            shifts = {"hip": hip_shift[side], "knee": 0.13 * inwards, "ankle": 0.1 * inwards}
+            shifts = {"hip": 0.2 * inwards, "knee": 0.13 * inwards, "ankle": 0.1 * inwards}
             shifts |= {"shoulder": -0.14 * self.shin * upwards, "elbow": 0.09 * inwards}
+            if centre is not None:
+                shifts["hip"] = centre - 0.21 * inwards - at[f"{side}_hip"]
             for part, shift in shifts.items():
                 if f"{side}_{part}" in self.on_skin:
                     at[f"{side}_{part}"] = at[f"{side}_{part}"] + shift
-        bottom = (at["left_hip"] + at["right_hip"]) / 2
-        trunk = (at["left_shoulder"] + at["right_shoulder"]) / 2 - bottom
-        chest = bottom + CHEST_HEIGHT * trunk
-        rising = unit(at["head"] - chest) * np.linalg.norm(trunk, axis=1, keepdims=True) if "head" in at else trunk
-        placed = {
-            "hips": bottom + HIPS_HEIGHT * trunk,
-            "chest": chest,
-            "neck": chest + NECK_LENGTH * rising,
-            "head": chest + (NECK_LENGTH + HEAD_LENGTH) * rising,
-        }
-        at |= {joint: point for joint, point in placed.items() if joint not in self.pinned}
-        return np.stack([at[joint] for joint in JOINTS], axis=1)
+        if "left_shoulder" in at:
+            top = (at["left_shoulder"] + at["right_shoulder"]) / 2
+            trunk = top - (at["left_hip"] + at["right_hip"]) / 2 if has_trunk else 2 * TRUNK * self.shin * upwards
+            at |= {joint: point for joint, point in _trunk(top, trunk, at.get("head")) if joint not in self.pinned}
+        return np.stack([at.get(joint, 0 * leftwards) for joint in JOINTS], axis=1)
+
+    def _between_hips(self, markers: Array, at: dict[str, Array], leftwards: Array, upwards: Array) -> Array | None:
+        """The middle of the hip joints, where it is markers on the waist that give them."""
+        if self.front and self.back:
+            front = self.middle(markers, self.front)
+            depth = front - self.middle(markers, self.back)
+            pelvis_up = unit(np.cross(depth, leftwards))
+            pelvis_up *= np.sign(np.nansum(pelvis_up * upwards))  # the file may be left-handed
+            return front - 0.3 * depth - _HIP_DROP["front waist"] * self.shin * pelvis_up
+        if self.waist and self.has_hips:
+            return (at["left_hip"] + at["right_hip"]) / 2 - _HIP_DROP[self.waist] * self.shin * upwards
+        return None
+
+
+def _trunk(top: Array, trunk: Array, head: Array | None) -> list[tuple[str, Array]]:
+    chest = top - (1 - CHEST_HEIGHT) * trunk
+    rising = trunk if head is None else unit(head - chest) * np.linalg.norm(trunk, axis=1, keepdims=True)
+    return [
+        ("hips", top - (1 - HIPS_HEIGHT) * trunk),
+        ("chest", chest),
+        ("neck", chest + NECK_LENGTH * rising),
+        ("head", chest + (NECK_LENGTH + HEAD_LENGTH) * rising),
+    ]

@@ -18,22 +18,22 @@ _MEANINGS: tuple[tuple[str, dict[str, float]], ...] = (
     ("humerus", {"shoulder": 1, "elbow": 0.4}),
     ("shoulder shoulderjoint sho epaule hombro schulter", {"shoulder": 0.7}),
     ("clavicle clav collar collarbone scapula 肩", {"shoulder": 0.3}),
-    ("arm bras brazo", {"shoulder": 0.9, "elbow": 0.4, "wrist": 0.2}),
+    ("arm bras brazo braco braccio", {"shoulder": 0.9, "elbow": 0.4, "wrist": 0.2}),
     ("elbow elb forearm lowerarm lowarm loarm armlower armlow larm farm ulna", {"elbow": 1}),
-    ("unterarm avantbras antebrazo coude codo ひじ ヒジ 肘 前腕 前臂 小臂", {"elbow": 1}),
+    ("unterarm avantbras antebrazo antebraco avambraccio coude codo ひじ ヒジ 肘 前腕 前臂 小臂", {"elbow": 1}),
     ("radius", {"elbow": 1, "wrist": 0.4}),
     ("wrist wri radiocarpal poignet muneca 手首 手腕", {"wrist": 1}),
-    ("hand palm mano 手", {"wrist": 0.6}),
-    ("thigh upperleg upleg legupper legup uleg oberschenkel cuisse muslo 太もも 大腿", {"hip": 1}),
+    ("hand palm fist mano 手", {"wrist": 0.6}),
+    ("thigh thig tigh upperleg upleg legupper legup uleg oberschenkel cuisse muslo coscia 太もも 大腿", {"hip": 1}),
     ("femur", {"hip": 1, "knee": 0.4}),
     ("hip hipjoint hanche cadera", {"hip": 0.75}),
-    ("leg jambe pierna", {"hip": 0.6, "knee": 0.8, "ankle": 0.2}),
+    ("leg jambe pierna perna gamba", {"hip": 0.6, "knee": 0.8, "ankle": 0.2}),
     ("足", {"hip": 0.9, "ankle": 0.5}),
     ("knee kne shin calf shank crus lowerleg lowleg loleg leglower leglow foreleg", {"knee": 1}),
     ("unterschenkel knie genou rodilla ひざ ヒザ 膝 すね 小腿", {"knee": 1}),
     ("tibia", {"knee": 1, "ankle": 0.85}),
     ("ankle ank talus talocrural cheville tobillo 足首 脚踝", {"ankle": 1}),
-    ("foot feet fuss pied pie 脚", {"ankle": 0.75, "toe": 0.5}),
+    ("foot feet fuss pied pie piede 脚", {"ankle": 0.75, "toe": 0.5}),
     ("toe toes toebase bigtoe ball footindex つま先", {"toe": 1}),
     ("hips pelvis midhip spinebase root waist 下半身 腰", {"spine": 1, "hips": 1}),
     ("spine chest torso thorax abdomen ab back lowerback upperback ribcage 上半身 胸", {"spine": 1}),
@@ -47,18 +47,28 @@ _ROLES = {word: roles for words, roles in _MEANINGS for word in words.split()}
 _BROAD = {"arm", "leg", "hand", "back", "root", "ball"}  # a second word says more, as in `LLegAnkle`
 _OTHER_WORDS = {  # by how much each casts doubt on a joint; any other word counts _UNKNOWN_WORD
     0.02: "bip def jnt joint bone b j bn cc base mixamorig bind skel rig bend x sk org",
+    0.3: "fk",
     1.0: "twist roll ik ikp pole target ctrl ctl control con mch tweak share corrective helper hlp effector eff end "
     "nub tip leaf site null dummy adj offset pivot armor pad weapon prop socket attach hair thumb index middle mid "
     "ring pinky little finger fingers digit in out inner outer fwd bck front side vis 捩 先",
 }
 _DOUBTS = {word: doubt for doubt, words in _OTHER_WORDS.items() for word in words.split()}
 _UNKNOWN_WORD = 0.1
+HELPER = 0.9  # the doubt from which a name is that of a helper
+_LIMB_ROLES = {"shoulder", "elbow", "wrist", "hip", "knee", "ankle"}
 
 
 class Hint(NamedTuple):
     side: str | None
     roles: dict[str, float]
     doubt: float  # grows with each word that a main joint's name would not have
+    word: str = ""  # the one that gave the roles
+    is_tip: bool = False  # it only marks where its parent ends
+    is_twist: bool = False
+
+
+def is_on_limb(hint: Hint) -> bool:
+    return hint.side is not None and not _LIMB_ROLES.isdisjoint(hint.roles)
 
 
 def bare(name: str) -> str:
@@ -105,9 +115,11 @@ def hint_of(name: str) -> Hint:
             readings = [*([] if side else unglue_side(phrase)), (side, phrase)]
             for its_side, word in [reading for reading in readings if reading[1] in _ROLES][:1]:
                 found.append(((word not in _BROAD, stop - start, start), word, its_side, words[:start] + words[stop:]))
+    is_tip = not {"end", "nub", "tip", "site", "leaf", "先"}.isdisjoint(words)
+    is_twist = not {"twist", "roll", "捩"}.isdisjoint(words)
     if not found:
-        return Hint(side, {}, 0.0)
+        return Hint(side, {}, 0.0, "", is_tip, is_twist)
     _, word, side, others = max(found, key=lambda reading: reading[0])
     doubt = sum(_DOUBTS.get(other, _UNKNOWN_WORD) for other in others)
     roles = {"spine": 1.0, "hips": 1.0} if word == "hip" and side is None else _ROLES[word]
-    return Hint(side, roles, doubt + 0.03 * len(numbers))
+    return Hint(side, roles, doubt + 0.03 * len(numbers), word, is_tip, is_twist)

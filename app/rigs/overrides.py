@@ -1,14 +1,12 @@
 """The user's joint_map: each value is one of the file's points, or several joined by `+` for their middle."""
 
 import difflib
-from dataclasses import replace
 
-import numpy as np
-
-from app.arrays import Array
 from app.errors import InvalidOption
 from app.motion.joints import JOINTS
+from app.rigs.derived import Derived, middle_of, with_points
 from app.rigs.limbs import LIMB_JOINTS
+from app.rigs.mapped import label
 from app.rigs.names import bare
 from app.rigs.rig import Rig
 
@@ -30,7 +28,7 @@ def resolve_overrides(rig: Rig, joint_map: dict[str, str]) -> tuple[Rig, dict[st
     for joint in LIMB_JOINTS:
         if joint in given and limbs[given[joint]] != joint:
             raise _invalid(f"gives {joint_map[joint]!r} for both {joint} and {limbs[given[joint]]}. Correct one.")
-    return (_with_middles(rig, middles) if middles else rig), given
+    return with_points(rig, [Derived(label(rig, points), middle_of(points)) for points in middles]), given
 
 
 def _find(rig: Rig, joint: str, name: str) -> int:
@@ -45,19 +43,6 @@ def _find(rig: Rig, joint: str, name: str) -> int:
     close = [rig.names[at] for at in matches[:3]] or difflib.get_close_matches(name[:200], rig.names, 3, 0.5)
     advice = f"Did you mean {' or '.join(map(repr, close))}?" if close else f"It has: {', '.join(rig.names[:60])}."
     raise _invalid(f"gives {name[:200]!r} for {joint}, but this take has no one joint of that name. {advice}")
-
-
-def _with_middles(rig: Rig, middles: list[list[int]]) -> Rig:
-    groups = [[point] for point in range(len(rig.names))] + middles
-
-    def pose(frames: Array, joints: Array) -> Array:
-        needed = np.unique([point for joint in joints for point in groups[joint]])
-        posed = rig.pose(frames, needed)
-        return np.stack([posed[:, np.searchsorted(needed, groups[joint])].mean(axis=1) for joint in joints], axis=1)
-
-    names = rig.names + ["+".join(rig.names[point] for point in points) for points in middles]
-    parents = None if rig.parents is None else rig.parents + [-1] * len(middles)
-    return replace(rig, names=names, parents=parents, pose=pose)
 
 
 def _invalid(cause: str) -> InvalidOption:

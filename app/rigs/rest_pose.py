@@ -7,21 +7,21 @@ from app.rigs.survey import dot, length, median, unit
 
 _LONGEST_SECONDS = 2.0
 _BLEND_SECONDS = 0.07  # a filter or a retarget smears the jump over about this long
+_NOTICEABLE_SECONDS = 0.1
+_SPARSE_FPS = 10
 _UPPER, _MIDDLE, _LOWER = [4, 7, 10, 13], [5, 8, 11, 14], [6, 9, 12, 15]
 
 
 def without_rest_pose(joints: Array, fps: float, leg_length: float) -> tuple[Array, list[str]]:
     """The motion and any warning. Frames that the jump smeared are mended in place, so the take keeps its clock."""
     held, smeared = _leading_frames(joints, fps, leg_length)
-    joints, causes = joints[held:], []
-    if held:
-        causes.append(f"A rest pose at the start was dropped ({held} frame{'s' * (held > 1)}).")
+    joints = joints[held:]
     if smeared:
         clean = joints[smeared : 2 * smeared + 1]
         velocity = (clean[-1] - clean[0]) / (len(clean) - 1)
         joints[:smeared] = clean[0] - velocity * np.arange(smeared, 0, -1)[:, None, None]
-        causes.append(f"The next {smeared} blended into it, so the motion was continued back over them.")
-    return joints, [" ".join(causes)] if causes else []
+    shift = f"A rest pose at the start was dropped, so the clip starts {held / fps:.2f} s into the file."
+    return joints, [shift] * (held > 1 and held / fps > _NOTICEABLE_SECONDS)
 
 
 def _leading_frames(joints: Array, fps: float, leg_length: float) -> tuple[int, int]:
@@ -31,6 +31,11 @@ def _leading_frames(joints: Array, fps: float, leg_length: float) -> tuple[int, 
     moves = np.diff(start, axis=0) * fps
     speeds = length(moves).mean(axis=1)  # legs per second
     moved = np.flatnonzero(speeds > 1e-4 * fps)
+    if len(moved) and moved[0] == 0 and len(speeds) > 1 and _is_t_pose(start[0]) and (fps < _SPARSE_FPS or len(speeds) < 4):
+        # A few key poses, too far apart for any speed to tell: the step out of the T-pose dwarfs the next ones.
+        steps = length(moves - moves[:, :1]).mean(axis=1) / fps
+        if steps[0] > max(0.1, 2 * float(median(steps[1:]))):
+            return 1, 0
     if not len(moved) or len(speeds) < moved[0] + blend + 2:
         return 0, 0
     first = int(moved[0])
@@ -51,3 +56,8 @@ def _is_rest_pose(pose: Array) -> bool:
     upper, lower = unit(pose[_MIDDLE] - pose[_UPPER]), unit(pose[_LOWER] - pose[_MIDDLE])
     straight = dot(upper, lower)
     return bool(straight[:2].min() > 0.75 and straight[2:].min() > 0.9 and dot(upper[2], upper[3]) > 0.7)
+
+
+def _is_t_pose(pose: Array) -> bool:
+    arms, across = unit(pose[_LOWER[:2]] - pose[_UPPER[:2]]), unit(pose[_UPPER[0]] - pose[_UPPER[1]])
+    return _is_rest_pose(pose) and min(arms[0] @ across, -arms[1] @ across) > 0.97

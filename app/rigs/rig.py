@@ -34,8 +34,11 @@ class Rig:
 
     def sample(self, count: int = 48) -> Array:
         """Every point in up to `count` frames spread over the take, without the first, which may be a rest pose."""
-        frames = np.unique(np.linspace(min(1, self.frames - 1), self.frames - 1, count).astype(np.int64))
-        return self.pose(frames, np.arange(len(self.names))).astype(np.float64)
+        return self.pose(self.spread(count), np.arange(len(self.names))).astype(np.float64)
+
+    def spread(self, count: int = 48) -> Array:
+        """The frames of a sample."""
+        return np.unique(np.linspace(min(1, self.frames - 1), self.frames - 1, count).astype(np.int64))
 
     def axes(self, frames: Array, points: Array) -> Array:
         """Where each point's x, y and z point, as unit rows shaped (frames, points, 3, 3). Needs an armature."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnusableRig
+from app.motion.joints import Body
 from app.rigs.limbs import LIMB_JOINTS
 from app.rigs.mapping import map_rig
 from app.rigs.names import hint_of, split_side, words_of
@@ -27,18 +28,21 @@ def find_subjects(rig: Rig) -> dict[str, list[int]]:
     groups = groups if len(groups) > 1 else _by_prefix(rig.names)
     if len(groups) < 2:
         return {}
-    bodies: dict[str, Array] = {}
+    found: dict[Body, dict[str, Array]] = {"whole": {}, "lower": {}, "upper": {}}
     for name, points in list(groups.items())[:_MOST_BODIES]:
         try:
             mapping = map_rig(only(rig, points))
         except UnusableRig:
             continue
+        bodies = found[mapping.body]
         joints = mapping.place(mapping.rig.sample()[:, mapping.points])
         # A control rig, or markers beside their solved skeleton, is the same body again.
         apart = 0.15 * mapping.verdict.leg_length
         if not any((length(joints - other) < apart).mean() > 0.6 for other in bodies.values()):
             bodies[name] = joints
-    return {name: groups[name] for name in bodies}
+    # A lone half is part of a body that the groups have cut in two.
+    halves = next((bodies for bodies in found.values() if len(bodies) > 1), {})
+    return {name: groups[name] for name in found["whole"] or halves}
 
 
 def only(rig: Rig, points: list[int]) -> Rig:
@@ -49,6 +53,9 @@ def only(rig: Rig, points: list[int]) -> Rig:
         parents=None if rig.parents is None else [index.get(rig.parents[point], -1) for point in points],
         pose=lambda frames, joints: rig.pose(frames, np.array(points)[joints]),
         declared={joint: index[point] for joint, point in rig.declared.items() if point in index},
+        bones=frozenset(index[point] for point in rig.bones if point in index),
+        meshes=frozenset(index[point] for point in rig.meshes if point in index),
+        all_takes=rig.all_takes and only(rig.all_takes, points),
     )
 
 

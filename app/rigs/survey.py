@@ -1,10 +1,13 @@
 """A rig as seen in a few frames: all that mapping looks at."""
 
+from functools import cached_property
+
 import numpy as np
 
 from app.arrays import Array
 from app.rigs.names import hint_of
 from app.rigs.rig import Rig
+from app.rigs.strays import strays
 
 
 class Survey:
@@ -12,12 +15,20 @@ class Survey:
         self.names = rig.names
         self.hints = [hint_of(name) for name in rig.names]
         self.parents = rig.parents
-        points = rig.sample()
+        posed = rig.all_takes or rig
+        points = posed.sample()
         points[~np.isfinite(points).all(axis=2)] = np.nan
         seen = np.isfinite(points[..., 0])
         in_view = seen.sum(axis=1) >= 0.6 * seen.sum(axis=1).max()
         self.points = points[in_view]  # (frames, points, 3), NaN where a point is missing
-        self.usable = seen[in_view].mean(axis=0) >= 0.4
+        self.frames = posed.spread()[in_view]
+        self.usable = (seen[in_view].mean(axis=0) >= 0.4) & ~strays(rig, self.points)
+
+    @cached_property
+    def size(self) -> float:
+        """About that of the body: the usual distance of a point from the middle of them all."""
+        middle = median(self.points[:, self.usable].swapaxes(0, 1))
+        return max(float(median(span(self.points[:, self.usable], middle[:, None])[0])), 1e-30)
 
     def ancestors(self, joint: int) -> list[int]:
         """From its parent up to its root."""
