@@ -1,8 +1,11 @@
 // Starts the app: the header, file drops and the view that the URL names.
 
+import { get } from "./core/api.js";
+import { learnRemedies } from "./core/remedies.js";
 import { startRouter } from "./core/router.js";
 import { refreshStats } from "./core/stats.js";
 import { acceptDrops } from "./files/drop-overlay.js";
+import { learnFormats } from "./files/formats.js";
 import { header } from "./parts/header.js";
 import { failure } from "./parts/messages.js";
 import { clipView } from "./views/clip.js";
@@ -10,10 +13,14 @@ import { compareView } from "./views/compare.js";
 import { importView } from "./views/import.js";
 import { libraryView } from "./views/library.js";
 import { modelsView } from "./views/models.js";
+import { momentsView } from "./views/moments.js";
 import { searchView } from "./views/search.js";
+import { trashView } from "./views/trash.js";
 
 const VIEWS = new Map([
   ["library", libraryView],
+  ["moments", momentsView],
+  ["trash", trashView],
   ["clip", clipView],
   ["search", searchView],
   ["compare", compareView],
@@ -25,6 +32,8 @@ const main = document.querySelector("main");
 main.before(header(main));
 try {
   await refreshStats(); // asks for a key if the server wants one, and tells what that key may do
+  const [remedies] = await Promise.all([get("/v1/remedies"), learnFormats()]);
+  learnRemedies(remedies.items);
   acceptDrops();
   startRouter(main, VIEWS);
 } catch (error) {

@@ -1,8 +1,11 @@
 // The public HTTP API. Every failure becomes an ApiError whose message is fit to show.
 
 import { askForKey, storedKey } from "./key.js";
+import { reworded } from "./remedies.js";
 
 const BUSY_RETRIES = 4;
+const CHANGES_CLIPS = /^\/v1\/(clips|labels|trash|edits|moments)/;
+const BRINGS_MOTION = /^(PUT \/v1\/clips|POST \/v1\/(trash\/restore|edits))/;
 
 export class ApiError extends Error {
   constructor(message, code, status = 0) {
@@ -12,7 +15,10 @@ export class ApiError extends Error {
   }
 }
 
-/** Fires "change" whenever this page has changed a clip. */
+/**
+ * Fires "change" whenever this page has changed a clip or a moment, and "content" if an id may now hold other motion.
+ * Whoever makes an edit that the view on show should reflect fires "edited".
+ */
 export const library = new EventTarget();
 
 export function clipPath(id, suffix = "") {
@@ -32,20 +38,20 @@ export function encoded(fields, into = new URLSearchParams()) {
 }
 
 export async function get(path, query = {}, options = {}) {
-  return (await request("GET", `${path}?${encoded(query)}`, options)).json();
+  return (await getResponse(path, query, options)).json();
 }
 
-export async function getBlob(path, query = {}) {
-  return (await request("GET", `${path}?${encoded(query)}`)).blob();
+export function getResponse(path, query = {}, options = {}) {
+  return request("GET", `${path}?${encoded(query)}`, options);
 }
 
 export async function sendForm(method, path, fields, options = {}) {
   return (await request(method, path, { body: encoded(fields, new FormData()), ...options })).json();
 }
 
-export async function send(method, path, value) {
+export async function send(method, path, value, options = {}) {
   const json = value && { body: JSON.stringify(value), headers: { "Content-Type": "application/json" } };
-  const response = await request(method, path, json);
+  const response = await request(method, path, { ...json, ...options });
   return response.status === 204 ? null : response.json();
 }
 
@@ -59,7 +65,8 @@ async function request(method, url, options = {}, attempt = 0) {
   });
   if (response.ok) {
     options.onResponse?.(response);
-    if (method !== "GET" && url.startsWith("/v1/clips")) library.dispatchEvent(new Event("change"));
+    if (method !== "GET" && CHANGES_CLIPS.test(url)) library.dispatchEvent(new Event("change"));
+    if (BRINGS_MOTION.test(`${method} ${url}`)) library.dispatchEvent(new Event("content"));
     return response;
   }
   if (response.status === 401) {
@@ -72,5 +79,5 @@ async function request(method, url, options = {}, attempt = 0) {
   }
   const problem = await response.json().catch(() => ({}));
   const detail = problem.detail ?? `The server answered with status ${response.status}. Try again in a moment.`;
-  throw new ApiError(detail, problem.code, response.status);
+  throw new ApiError(reworded(detail), problem.code, response.status);
 }

@@ -7,7 +7,7 @@ import { failure, loading } from "../parts/messages.js";
 import { encoded } from "./api.js";
 import { h } from "./dom.js";
 
-/** Fires "change" on every navigation. */
+/** Fires "change" on every navigation, and "shown" once a view is built. */
 export const router = new EventTarget();
 
 const scrolls = new Map(); // by history entry
@@ -37,6 +37,9 @@ export function changed(params, fields) {
   for (const name of Object.keys(fields)) result.delete(name);
   return encoded(fields, result);
 }
+
+/** Fields for `changed` that take these names out. */
+export const cleared = (names) => Object.fromEntries(names.map((name) => [name, null]));
 
 export function numberIn(params, name) {
   const value = Number.parseFloat(params.get(name));
@@ -71,7 +74,9 @@ export function startRouter(main, views) {
     try {
       if (!views.has(view)) return go("library", {}, { replace: true });
       Object.assign(own, await views.get(view)({ root, params, signal, returning: scrolls.has(entry) }));
-      if (!signal.aborted && scrolls.has(entry)) scrollTo(0, scrolls.get(entry));
+      if (signal.aborted) return;
+      if (scrolls.has(entry)) scrollTo(0, scrolls.get(entry));
+      router.dispatchEvent(new Event("shown"));
     } catch (error) {
       if (!signal.aborted) root.replaceChildren(failure(error, navigate));
     }

@@ -5,7 +5,7 @@ import { currentRoute } from "../core/router.js";
 import { may } from "../core/stats.js";
 import { icon } from "../parts/icons.js";
 import { reporting } from "../parts/messages.js";
-import { droppedEntries } from "./gathering.js";
+import { droppedEntries, isZip } from "./gathering.js";
 import { imports } from "./import-queue.js";
 import { motionsAmong } from "./pairing.js";
 import { searchWith } from "./query-files.js";
@@ -13,7 +13,7 @@ import { searchWith } from "./query-files.js";
 export function acceptDrops() {
   const zones = {
     search: zone("search", "search", "Search with it", "One file. It is not stored."),
-    import: zone("import", "upload", "Import into the library", "Files or whole folders."),
+    import: zone("import", "upload", "Import into the library", "Files, whole folders or zips."),
   };
   const overlay = h("div.drop-overlay", { hidden: true });
   document.body.append(overlay);
@@ -39,7 +39,7 @@ export function acceptDrops() {
     if (!hasFiles(event)) return;
     const [uses, aimed] = [offered(), event.target.closest?.(".drop-zone")?.dataset.use];
     const entries = await droppedEntries(event.dataTransfer);
-    const many = motionsAmong(entries).length > 1;
+    const many = motionsAmong(entries).length > 1 || entries.some(isZip);
     if ((aimed ?? uses.at(many ? -1 : 0)) === "import") await imports.add(entries);
     else await searchWith(entries);
   }

@@ -2,8 +2,13 @@
 // As on the command line, paths are relative to the folder; its own name stays only if it did not come alone.
 
 import { h } from "../core/dom.js";
+import { extensionOf, formatOf, isCompanion, zipLimits } from "./formats.js";
+import { zipMembers } from "./zip.js";
 
 const isLitter = (name) => name.startsWith(".") || name === "__MACOSX";
+export const UNREADABLE = "The browser may not read it. Check its permissions, and drop it again.";
+
+export const isZip = ({ file, path, inFolder }) => Boolean(file) && !inFolder && extensionOf(path) === ".zip";
 
 /** Call it inside the drop event: the browser empties `transfer` afterwards. */
 export async function droppedEntries(transfer) {
@@ -33,6 +38,33 @@ export function chosenEntries({ folder = false } = {}) {
   });
 }
 
+/** With each zip that was picked opened as the folder that it stands for. Only what may be needed is unpacked. */
+export async function withZipsOpened(entries) {
+  const opened = [];
+  for (const entry of entries) {
+    const folder = entries.length > 1 ? entry.path.replace(/\.zip$/i, "/") : "";
+    const failed = (error) => [{ path: entry.path, error: error.message }];
+    opened.push(isZip(entry) ? await entriesOfZip(entry.file, folder).catch(failed) : entry);
+  }
+  return opened.flat();
+}
+
+async function entriesOfZip(zip, folder) {
+  const entries = [];
+  for (const { path, unpack } of await zipMembers(zip, zipLimits())) {
+    if (path.split("/").some(isLitter)) continue;
+    const entry = { path: folder + path, inFolder: true };
+    if (formatOf(path) || isCompanion(path)) {
+      await unpack().then(
+        (file) => (entry.file = file),
+        (error) => (entry.error = error.message),
+      );
+    }
+    entries.push(entry);
+  }
+  return entries;
+}
+
 async function walk(node, path, entries) {
   try {
     if (node.isFile) {
@@ -47,9 +79,6 @@ async function walk(node, path, entries) {
       }
     }
   } catch {
-    entries.push({
-      path: path || node.name,
-      error: "The browser may not read it. Check its permissions, and drop it again.",
-    });
+    entries.push({ path: path || node.name, error: UNREADABLE });
   }
 }

@@ -1,12 +1,14 @@
 // The imports of this tab. They carry on while the user looks at other views.
 //
 // An item is a source from `paired` with an `id`, perhaps a `take`, and a `state`: waiting, sending, imported,
-// unchanged, taken (its id holds another clip), skipped or failed.
+// unchanged, taken (its id holds another clip), keptOut (it was deleted, to stay out), skipped or failed.
 
 import { counted } from "../core/numbers.js";
 import { currentRoute, go } from "../core/router.js";
 import { notify } from "../parts/messages.js";
-import { FORMATS, lacksSkeleton, paired } from "./pairing.js";
+import { formatNames } from "./formats.js";
+import { isZip, withZipsOpened } from "./gathering.js";
+import { lacksSkeleton, paired } from "./pairing.js";
 import { freeId, idOf, store, takeId, takesOf } from "./uploading.js";
 
 const NO_SKELETON = "Its skeleton is missing. Drop it again together with its ASF, such as 07.asf for 07_01.amc.";
@@ -26,8 +28,9 @@ class ImportQueue extends EventTarget {
   }
 
   async add(entries) {
-    const { sources, ignored } = await paired(entries);
-    if (!sources.length) return notify(`There is no motion file among those. Import ${FORMATS}.`, "error");
+    if (entries.some(isZip)) notify("Unpacking…");
+    const { sources, ignored } = await paired(await withZipsOpened(entries));
+    if (!sources.length) return notify(`There is no motion file among those. Import ${formatNames()}.`, "error");
     for (const source of sources) {
       const error = source.error ?? (lacksSkeleton(source) ? NO_SKELETON : null);
       this.items.push({ ...source, id: idOf(source.path), error, state: error ? "failed" : "waiting" });
@@ -37,7 +40,7 @@ class ImportQueue extends EventTarget {
     this.#run();
   }
 
-  /** Sends items again. `choice` may say `replace` or `keepBoth`. */
+  /** Sends items again. `choice` may say `replace`, `keepBoth` or `evenIfKeptOut`. */
   resend(items, choice = {}) {
     for (const item of items) Object.assign(item, { state: "waiting", error: null, ...choice });
     this.#run();

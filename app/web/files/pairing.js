@@ -1,104 +1,66 @@
-// Sorts entries into motion files, each with the companion that it needs: an AMC's ASF, or a glTF's buffer.
+// Sorts entries into motion files, each with its companions. The server says which are motion, and what goes with what.
 
-export const FORMATS = "BVH, FBX, glTF, C3D, TRC, ASF/AMC or NumPy";
+import { sendForm } from "../core/api.js";
+import { formatOf, isCompanion } from "./formats.js";
+import { UNREADABLE } from "./gathering.js";
 
-const MOTION = new Set(["bvh", "amc", "fbx", "gltf", "glb", "vrma", "c3d", "trc", "npy", "npz"]);
-const BUFFERS = ["bin", "glbin", "glbuf"];
+const AT_ONCE = { heads: 500, bytes: 32 << 20 };
 
-export const suffixOf = (path) => path.match(/\.([^./]+)$/)?.[1].toLowerCase() ?? "";
-const stemOf = (path) =>
-  path
-    .replace(/^.*\//, "")
-    .replace(/\.[^.]*$/, "")
-    .toLowerCase();
-const folderOf = (path) => path.replace(/[^/]*$/, "");
-const nameOf = (path) => path.replace(/^.*[\\/]/, "");
-
-/** A file that was picked by itself is tried whatever its name. */
+/** Those that may be motion, by their names. A file that was picked by itself is tried whatever its name. */
 export const motionsAmong = (entries) =>
-  entries.filter((entry) => !isCompanion(entry) && (!entry.inFolder || MOTION.has(suffixOf(entry.path))));
+  entries.filter(({ path, error, inFolder }) => (error || !isCompanion(path)) && (!inFolder || formatOf(path)));
 
-const isCompanion = ({ path, error }) => !error && ["asf", ...BUFFERS].includes(suffixOf(path));
+export const lacksSkeleton = ({ path, parts }) =>
+  Boolean(parts.file) && formatOf(path)?.companion?.field === "skeleton" && !parts.skeleton;
 
 /**
- * Resolves to `sources`, as `{path, parts, warnings, error}` where `parts` are the upload's file fields, and how many
- * entries were `ignored`.
+ * Resolves to `sources`, as `{path, inFolder, parts, warnings, error}` where `parts` are the upload's file fields, and
+ * how many entries were `ignored`.
  */
 export async function paired(entries) {
-  const withSuffix = (suffix) => entries.filter((entry) => entry.file && suffixOf(entry.path) === suffix);
-  const [skeletons, amcs, buffers] = [withSuffix("asf"), withSuffix("amc"), BUFFERS.flatMap(withSuffix)];
-  const sources = [];
-  for (const { file, path, error } of motionsAmong(entries)) {
-    const source = { path, parts: { file }, warnings: [], error };
-    if (file && suffixOf(path) === "amc") await addSkeleton(source, skeletons, amcs);
-    if (file && suffixOf(path) === "gltf") source.parts.buffer = await bufferOf(source, buffers);
-    sources.push(source);
-  }
+  const readable = entries.filter(({ file }) => file);
+  const files = new Map(readable.map(({ path, file }) => [path, file]));
+  const candidates = motionsAmong(entries);
+  const answers = await askAbout(candidates, readable);
+  const sources = candidates.flatMap(({ file, path, inFolder, error }) => {
+    const { is_motion: isMotion = true, skeleton, buffer = {}, warnings = [], fault } = answers.get(path) ?? {};
+    if (!isMotion && (inFolder || entries.length > 1)) return []; // such as a sheet of labels
+    const buffers = Object.entries(buffer).map(([name, at]) => new File([files.get(at)], name));
+    const parts = { file, skeleton: files.get(skeleton), buffer: buffers };
+    return [{ path, inFolder, parts, warnings, error: error ?? fault }];
+  });
   sources.sort((a, b) => a.path.localeCompare(b.path));
-  return { sources, ignored: entries.filter((entry) => !isCompanion(entry)).length - sources.length };
+  return { sources, ignored: entries.filter(({ path, error }) => error || !isCompanion(path)).length - sources.length };
 }
 
-export const lacksSkeleton = ({ path, parts }) => Boolean(parts.file) && suffixOf(path) === "amc" && !parts.skeleton;
+/** The server's answers by path, for the files whose first bytes matter. */
+async function askAbout(candidates, readable) {
+  const paths = readable.map(({ path }) => path);
+  const picked = readable.filter(({ inFolder }) => !inFolder).map(({ path }) => path);
+  const listing = new File([JSON.stringify({ paths, picked })], "listing.json");
+  const places = new Map(paths.map((path, place) => [path, place]));
+  const companions = paths.filter((path) => isCompanion(path));
+  const matters = (format) =>
+    format?.head_bytes > 0 && (format.shares_extension || companions.some((path) => isCompanion(path, [format])));
+  const answers = new Map();
+  let [heads, bytes] = [[], 0];
 
-/** By name, nearest folder first. Another actor's skeleton would read without complaint, so guesses are few. */
-async function addSkeleton(source, skeletons, amcs) {
-  const declared = await declaredSkeleton(source.parts.file);
-  const here = folderOf(source.path);
-  const above = folderOf(here.slice(0, -1));
-  const within = (folder) =>
-    skeletons.filter(
-      (asf) =>
-        folderOf(asf.path).replace(/(?<=^|\/)(asf|skeletons?)\/$/i, "") === folder || folderOf(asf.path) === folder,
-    );
-  for (const folder of [here, above]) {
-    const named = within(folder).filter((asf) => isNamedAfter(source.path, asf.path));
-    source.parts.skeleton = named.sort((a, b) => stemOf(b.path).length - stemOf(a.path).length)[0]?.file;
-    source.parts.skeleton ??= within(folder).find((asf) => nameOf(asf.path).toLowerCase() === declared)?.file;
-    if (source.parts.skeleton) return;
+  async function flush() {
+    const { files } = await sendForm("POST", "/v1/formats/pairing", { listing, head: heads });
+    for (const answer of files) answers.set(answer.path, answer);
+    [heads, bytes] = [[], 0];
   }
-  const [only, rival] = within(here);
-  if (!only || rival || amcs.some((amc) => isNamedAfter(amc.path, only.path))) return;
-  source.parts.skeleton = only.file;
-  source.warnings.push(`Read with ${only.file.name}, the only ASF that came with it. Check that it is this actor's.`);
-}
 
-/** 07_01 and boxer2 are named after 07 and boxer; 13_01 is not named after 1. */
-function isNamedAfter(amcPath, asfPath) {
-  const [take, actor] = [stemOf(amcPath), stemOf(asfPath)];
-  const next = take.charAt(actor.length);
-  return take.startsWith(actor) && (!/[\p{L}\d]/u.test(next) || /\d/.test(next) !== /\d$/.test(actor));
-}
-
-async function declaredSkeleton(amc) {
-  const head = await amc
-    .slice(0, 1024)
-    .text()
-    .catch(() => "");
-  return nameOf(head.match(/^#!OML:ASF\s+(.+)/m)?.[1].trim() ?? "").toLowerCase();
-}
-
-/** The one that the file names, in its folder or below; or else one of its own name, or the only one picked. */
-async function bufferOf({ path, parts }, buffers) {
-  const named = await declaredBuffer(parts.file);
-  if (named === null) return null;
-  const at = (place) => buffers.find((buffer) => buffer.path.toLowerCase() === (folderOf(path) + place).toLowerCase());
-  const picked = buffers.filter((buffer) => !buffer.inFolder);
-  const found = at(named) ?? at(nameOf(named)) ?? at(`${stemOf(path)}.bin`);
-  return (found ?? (picked.length === 1 ? picked[0] : null))?.file;
-}
-
-/** The name under which other programs look for a .gltf's buffer; empty if it is not known. */
-export const bufferName = async (gltf) => nameOf((await declaredBuffer(gltf)) ?? "");
-
-/** Null where the animation's buffer is embedded, and empty where the file cannot be parsed here. */
-async function declaredBuffer(gltf) {
-  try {
-    const { accessors, animations, bufferViews, buffers } = JSON.parse(await gltf.text());
-    const view = bufferViews[accessors[animations[0].samplers[0].output].bufferView ?? 0];
-    const { uri } = buffers[(view.extensions?.EXT_meshopt_compression ?? view).buffer];
-    const path = uri.startsWith("data:") ? null : uri.replace(/(%[\da-f]{2})+/gi, decodeURIComponent);
-    return path && path.replaceAll("\\", "/").replace(/^\.\//, "");
-  } catch {
-    return "";
+  for (const { file, path } of candidates.filter((entry) => entry.file && matters(formatOf(entry.path)))) {
+    const head = await file
+      .slice(0, formatOf(path).head_bytes)
+      .arrayBuffer()
+      .catch(() => null);
+    if (head) heads.push(new File([head], String(places.get(path))));
+    else answers.set(path, { fault: UNREADABLE });
+    bytes += head?.byteLength ?? 0;
+    if (heads.length === AT_ONCE.heads || bytes >= AT_ONCE.bytes) await flush();
   }
+  if (heads.length) await flush();
+  return answers;
 }

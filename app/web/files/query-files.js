@@ -2,27 +2,28 @@
 
 import { ApiError, sendForm } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { changed, currentRoute, go, rebuildView } from "../core/router.js";
+import { changed, cleared, currentRoute, go, rebuildView } from "../core/router.js";
 import { ask } from "../parts/dialog.js";
-import { notify } from "../parts/messages.js";
-import { chosenEntries } from "./gathering.js";
-import { FORMATS, lacksSkeleton, paired } from "./pairing.js";
+import { notify, reporting } from "../parts/messages.js";
+import { formatNames, formatOf } from "./formats.js";
+import { chosenEntries, withZipsOpened } from "./gathering.js";
+import { lacksSkeleton, paired } from "./pairing.js";
 import { askHowToRead } from "./reading-dialog.js";
 
 const PREVIEW_FPS = 30;
-const OF_THE_QUERY = { clip: null, file: null, take: null, start: null, end: null, find: null, time: null };
+const OF_THE_QUERY = ["clip", "text", "take", "start", "end", "find", "time", "right", "wrong", "max_distance"];
 
 const sources = new Map(); // by the name in the URL
 
-export async function chooseQueryFile() {
+export const chooseQueryFile = reporting(async () => {
   const entries = await chosenEntries();
   if (entries.length) await searchWith(entries);
-}
+});
 
 /** From a search, the options are kept; and so is the range, if this is the file that its link was waiting for. */
 export async function searchWith(entries) {
-  const [source, ...others] = (await paired(entries)).sources;
-  if (!source) return notify(`There is no motion file among those. Search with ${FORMATS}.`, "error");
+  const [source, ...others] = (await paired(await withZipsOpened(entries))).sources;
+  if (!source) return notify(`There is no motion file among those. Search with ${formatNames()}.`, "error");
   if (others.length) return notify("A search takes one motion file. Pick one, or import them all.", "error");
   if (source.error) return notify(source.error, "error");
   if (lacksSkeleton(source) && !(await addSkeleton(source))) return;
@@ -33,7 +34,7 @@ export async function searchWith(entries) {
   sources.set(key, source);
   const { view, params } = currentRoute();
   if (params.get("file") === key) rebuildView();
-  else go("search", changed(view === "search" ? params : "", { ...OF_THE_QUERY, file: key }));
+  else go("search", changed(view === "search" ? params : "", { ...cleared(OF_THE_QUERY), file: key }));
 }
 
 /** The upload fields of a query file, its warnings, and how the server reads it. */
@@ -59,7 +60,8 @@ export async function rereadQueryFile(key, reasons) {
 }
 
 function addSkeleton(source) {
-  const input = h("input", { type: "file", accept: ".asf", required: true, "aria-label": "ASF file" });
+  const accept = formatOf(source.path).companion.extensions.join();
+  const input = h("input", { type: "file", accept, required: true, "aria-label": "ASF file" });
   return ask({
     title: "Add the skeleton",
     body: [

@@ -1,6 +1,7 @@
-// Overrules how a file is read. The server's errors and warnings name these fields.
+// Overrules how a file is read.
 
 import { h } from "../core/dom.js";
+import { reworded } from "../core/remedies.js";
 import { field, select } from "../parts/controls.js";
 import { ask } from "../parts/dialog.js";
 
@@ -19,10 +20,10 @@ export function askHowToRead(source, reasons) {
   return ask({
     title: `How to read ${source.parts.file.name}`,
     body: [
-      reasons.map((reason) => h("small", reason)),
+      reasons.map((reason) => h("small", reworded(reason))),
       field("Frame rate (fps)", inputs.fps),
-      field("Up axis (up_axis)", inputs.up_axis),
-      field("Joints (joint_map)", inputs.joint_map, "A JSON object from our joint names to the file's."),
+      field("Up axis", inputs.up_axis),
+      field("Joints", inputs.joint_map, "A JSON object from our joint names to the file's."),
     ],
     confirm: "Read it again",
     action: () => {

@@ -1,29 +1,28 @@
 // Stores files as clips. An id that holds other content is never overwritten unless the user says so.
 
 import { clipPath, get, sendForm } from "../core/api.js";
-import { suffixOf } from "./pairing.js";
-
-const SINGLE_TAKE = new Set(["bvh", "amc", "npz"]);
+import { formatOf } from "./formats.js";
 
 export const idOf = (path) => path.replaceAll("/", ":");
 export const takeId = (id, take) => `${id}#${take.replace(/[/\x00-\x1f\x7f-\x9f]/g, encodeURIComponent)}`;
 
 export async function takesOf({ path, parts, overrides }) {
-  if (SINGLE_TAKE.has(suffixOf(path))) return [];
+  if (formatOf(path)?.single_take) return [];
   return (await sendForm("POST", "/v1/inspect", { ...parts, ...overrides })).takes;
 }
 
-/** Resolves to a `state`, which is imported, unchanged or taken, and the clip. */
-export async function store({ id, parts, overrides, take, replace }) {
+/** Resolves to a `state`, which is imported, unchanged, taken or keptOut, and the clip. */
+export async function store({ id, parts, overrides, take, replace, evenIfKeptOut }) {
   let change;
   try {
-    const fields = { ...parts, ...overrides, take, replace: String(Boolean(replace)) };
+    const fields = { ...parts, ...overrides, take, replace: String(Boolean(replace)), unless_kept_out: !evenIfKeptOut };
     const clip = await sendForm("PUT", clipPath(id), fields, {
       onResponse: ({ headers }) => (change = headers.get("X-Clip-Change")),
     });
     return { state: change === "unchanged" ? "unchanged" : "imported", clip };
   } catch (error) {
     if (error.code === "clip_exists") return { state: "taken" };
+    if (error.code === "kept_out") return { state: "keptOut" };
     throw error;
   }
 }

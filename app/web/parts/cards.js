@@ -1,83 +1,67 @@
-// Cards: a clip of the library, and a result of a search.
+// Cards: what all of them share, and the card of a clip.
 
 import { h, setVariables } from "../core/dom.js";
-import { distance, duration, hundredths, moment, span } from "../core/numbers.js";
+import { duration } from "../core/numbers.js";
 import { link } from "../core/router.js";
-import { loadPreview } from "../stage/loading.js";
-import { button } from "./controls.js";
+import { loadTelling } from "../stage/loading.js";
+import { button, iconButton } from "./controls.js";
+import { askToCut } from "./cut-dialog.js";
 
-const PREVIEW_SECONDS = 8;
+export { cardGrid } from "./card-grid.js";
 
-/** `instead` overrules parts of the card. Long takes show their middle, as they tend to begin with standing about. */
+/** A clip needs only its id, name and duration. `instead` overrules parts of the card, or gives it a `selection`. */
 export function clipCard(clip, thumbnail, instead = {}) {
-  const start = Math.max(0, hundredths((clip.duration - PREVIEW_SECONDS) / 2));
-  const end = Math.min(clip.duration, start + PREVIEW_SECONDS);
-  const { description } = clip.metadata;
+  const description = clip.metadata?.description;
   const folder = clip.id.slice(0, Math.max(0, clip.id.lastIndexOf(":"))).replaceAll(":", " / ");
   return card({
-    picture: thumbnail({ load: (signal) => loadPreview(clip.id, start, end, { fps: clip.fps, signal }) }),
+    picture: instead.picture ?? clipPicture(clip, thumbnail),
     clip,
     href: link("clip", { id: clip.id }),
-    corners: h("span.badge.end", duration(clip.duration)),
+    corners: h("span.badge.end", [...traitsOf(clip), duration(clip.duration)].join(" · ")),
     line:
       (typeof description === "string" && description) ||
-      clip.tags.join(", ") ||
+      clip.tags?.join(", ") ||
       (folder && `in ${folder}`) ||
-      clip.format.toUpperCase(),
-    actions: moreLikeThis(clip.name, link("search", { clip: clip.id })),
+      clip.format?.toUpperCase(),
+    actions: [moreLikeThis(clip.name, link("search", { clip: clip.id })), cutButton(clip)],
     ...instead,
   });
 }
 
-/** `show` is for the thumbnail; `links` has `open`, `more` and perhaps `compare`. */
-export function resultCard(result, thumbnail, show, links) {
-  const { name, start, end } = result;
-  const where = h("div.where", h("i"));
-  return card({
-    picture: [
-      thumbnail(show),
-      !isWhole(result) && setVariables(where, { from: start / result.duration, to: end / result.duration }),
-    ],
-    clip: { id: result.clip_id, name, label: result.label },
-    href: links.open,
-    corners: [h("span.badge.rank", { title: "Rank" }, result.rank), result.mirrored && h("span.badge.end", "Mirrored")],
-    line: [
-      h("span", placeOf(result, show)),
-      h(
-        "span.distance",
-        { title: "Distance: lower is more alike" },
-        h("span.unseen", "distance "),
-        distance(result.distance),
-      ),
-    ],
-    actions: [
-      links.compare &&
-        button("Compare", { icon: "compare", href: links.compare, "aria-label": `Compare with ${name}` }),
-      moreLikeThis(name, links.more),
-    ],
-  });
+/** `path` is where its motion is, if it is not in the library. */
+export function clipPicture(clip, thumbnail, path) {
+  return thumbnail({ load: (signal) => loadTelling(clip.id, 0, clip.duration, { signal, path }) });
+}
+
+/** `clip` gives the name and label. Without `href` the name opens nothing. `key` is what `selection` knows it by. */
+export function card({ picture, clip, href, corners, line, extra, actions, selection, key = clip.id }) {
+  const name = h(href ? "a" : "span", { href, title: clip.id, tabindex: !href && 0 }, clip.name);
+  const element = h(
+    "li.card",
+    h("div.caption", h("h3", name), labelChip(clip.label), h("p", line)),
+    h("div.picture", picture, corners),
+    extra,
+    h("div.card-actions", actions),
+  );
+  return selection ? selection.attach(element, key, clip.name) : element;
 }
 
 export const labelChip = (label) => label && h("span.label", { title: label }, label);
 
-export const isWhole = (result) => result.end - result.start > result.duration - 0.05;
-
-function placeOf(result, { still }) {
-  const { start, end, from_time: leave, duration: whole } = result;
-  if (leave != null) return `from ${moment(leave)} into ${moment(start)}`;
-  if (still != null) return `at ${moment(start)} of ${duration(whole)}`;
-  return isWhole(result) ? `whole clip, ${duration(whole)}` : `${span(start, end)} of ${duration(whole)}`;
+/** The bar under a picture that marks a stretch of its take. */
+export function whereIn(whole, start, end) {
+  return setVariables(h("div.where", h("i")), { from: start / whole, to: end / whole });
 }
 
-function moreLikeThis(name, href) {
+export function moreLikeThis(name, href) {
   return button("More like this", { icon: "search", href, "aria-label": `More like this: ${name}` });
 }
 
-function card({ picture, clip, href, corners, line, actions }) {
-  return h(
-    "li.card",
-    h("div.picture", picture, corners),
-    h("div.caption", h("h3", h("a", { href, title: clip.id }, clip.name)), labelChip(clip.label), h("p", line)),
-    h("div.card-actions", actions),
-  );
+/** `part` is as `askToCut` takes it. */
+export function cutButton(part) {
+  return iconButton("cut", `Cut out ${part.name}`, () => askToCut(part));
+}
+
+function traitsOf({ body = "whole", in_place: inPlace, loops }) {
+  return [body !== "whole" && `${body} body`, inPlace && "in place", loops && "loop"].filter(Boolean);
 }

@@ -1,6 +1,6 @@
 // Buttons and form controls.
 
-import { h } from "../core/dom.js";
+import { fill, h } from "../core/dom.js";
 import { icon } from "./icons.js";
 
 let serial = 0;
@@ -17,6 +17,10 @@ export function iconButton(name, label, onclick) {
   return h("button.icon-button", { type: "button", "aria-label": label, title: label, onclick }, icon(name));
 }
 
+export function iconLink(name, label, href) {
+  return h("a.icon-button", { href, "aria-label": label, title: label }, icon(name));
+}
+
 export function field(label, control, hint) {
   control.id ||= uniqueId();
   const help = hint && h("small", { id: uniqueId() }, hint);
@@ -26,23 +30,29 @@ export function field(label, control, hint) {
 
 /** `choices` are `[value, text]` pairs. */
 export function select(choices, attributes = {}) {
-  return h(
-    "select",
-    attributes,
-    choices.map(([value, text]) => h("option", { value }, text)),
-  );
+  return h("select", attributes, choices.map(option));
 }
+
+/** Gives a select other choices. */
+export function offerChoices(menu, choices) {
+  fill(menu, choices.map(option));
+}
+
+const option = ([value, text]) => h("option", { value }, text);
 
 /** A switch. Its checkbox is the element's `control`. */
 export function toggle(label, attributes = {}) {
-  return h("label.toggle", h("input", { type: "checkbox", role: "switch", ...attributes }), label);
+  return h("label.toggle", h("input", { type: "checkbox", role: "switch", value: "true", ...attributes }), label);
 }
 
 /** Radio buttons in one bar. */
-export function segmented(legend, name, choices) {
-  const choice = ([value, text]) => h("label", h("input", { type: "radio", name, value }), h("span", text));
+export function segmented(legend, name, choices, chosen) {
+  const choice = ([value, text]) =>
+    h("label", h("input", { type: "radio", name, value, checked: value === chosen }), h("span", text));
   return h("fieldset.field", h("legend", legend), h("div.segmented", choices.map(choice)));
 }
+
+export const chosenIn = (radios) => radios.querySelector(":checked").value;
 
 /** A text input that offers `suggestions`. Put both of the returned elements on the page. */
 export function suggesting(suggestions, attributes) {

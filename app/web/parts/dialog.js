@@ -5,12 +5,12 @@ import { button, uniqueId } from "./controls.js";
 
 /**
  * Resolves to whether the user confirmed. If `action` is given it runs first; when it fails, the dialog stays open
- * with the error, so that nothing typed is lost.
+ * with the error, so that nothing typed is lost. With `focus` as "confirm", Enter accepts it as it stands.
  */
-export function ask({ title, body, confirm, kind = "primary", cancel = "Cancel", action }) {
+export function ask({ title, body, confirm, kind = "primary", cancel = "Cancel", focus, action }) {
   const heading = h("h2", { id: uniqueId() }, title);
   const problem = h("div", { role: "alert" });
-  const submit = button(confirm, { kind, type: "submit" });
+  const submit = button(confirm, { kind, type: "submit", autofocus: focus === "confirm" });
   const dismiss = cancel && button(cancel, { autofocus: kind === "danger" }, () => dialog.close());
 
   async function onsubmit(event) {
@@ -22,6 +22,7 @@ export function ask({ title, body, confirm, kind = "primary", cancel = "Cancel",
     } catch (error) {
       fill(problem, h("p.note.error", error.message));
       submit.disabled = false;
+      if (!dialog.contains(document.activeElement)) submit.focus();
     }
   }
 

@@ -3,13 +3,15 @@
 import { fill, h, onKeys } from "../core/dom.js";
 import { forgetKey, storedKey } from "../core/key.js";
 import { preferences, switchAutoplay, switchTheme } from "../core/preferences.js";
-import { currentRoute, link, router } from "../core/router.js";
+import { currentRoute, go, link, router } from "../core/router.js";
 import { may } from "../core/stats.js";
 import { imports } from "../files/import-queue.js";
 import { chooseQueryFile } from "../files/query-files.js";
 import { button, iconButton } from "./controls.js";
+import { ADD_ON } from "./cut-dialog.js";
 import { ask } from "./dialog.js";
 import { icon } from "./icons.js";
+import { LIBRARY_PAGES } from "./library-head.js";
 import { showShortcuts } from "./shortcuts.js";
 
 export function header(main) {
@@ -30,7 +32,9 @@ export function header(main) {
   preferences.addEventListener("change", showPreferences);
   showPreferences();
   router.addEventListener("change", () => {
-    for (const [view, tab] of Object.entries(tabs)) tab.ariaCurrent = view === currentRoute().view ? "page" : null;
+    const { view } = currentRoute();
+    const section = view in LIBRARY_PAGES ? "library" : view;
+    for (const [name, tab] of Object.entries(tabs)) tab.ariaCurrent = name === section ? "true" : null;
     tabs.import.hidden = !may("write");
     key.hidden = !storedKey();
   });
@@ -38,7 +42,7 @@ export function header(main) {
     waiting.textContent = imports.remaining;
     waiting.hidden = !imports.remaining;
   });
-  onKeys({ "?": showShortcuts });
+  onKeys({ "?": showShortcuts, "/": focusWords });
 
   return h(
     "header.bar",
@@ -50,9 +54,18 @@ export function header(main) {
       h("span", "motionsearch"),
     ),
     h("nav", { "aria-label": "Main" }, Object.values(tabs)),
+    h("a.add-on", { href: ADD_ON, download: true, title: "Drop the zip onto Blender 4.2 or later" }, "Blender add-on"),
     button("Search with a file", { icon: "file", title: "Or drop a file anywhere" }, () => chooseQueryFile()),
     h("div.bar-tools", autoplay, theme, key, iconButton("help", "Keyboard shortcuts", showShortcuts)),
   );
+}
+
+/** The view's own search box, or else the library's. */
+function focusWords() {
+  const box = document.querySelector(".words input");
+  if (box) return box.focus();
+  router.addEventListener("shown", () => document.querySelector(".words input")?.focus(), { once: true });
+  go("library");
 }
 
 function relabel(element, iconName, label) {

@@ -1,14 +1,16 @@
 // Loading, empty and error states, warnings, and passing notices.
 
 import { h } from "../core/dom.js";
+import { reworded } from "../core/remedies.js";
 import { button } from "./controls.js";
 import { icon } from "./icons.js";
 
-const NOTICE_MS = { done: 4000, error: 12_000 };
+const NOTICE_MS = { done: 4000, offer: 10_000, warning: 12_000, error: 12_000 };
+const MOST_NOTICES = 3;
 
-// Where the API's remedy speaks to programmers, this one speaks to the user of the app.
-const REMEDIES = {
-  clip_not_found: "This clip is not in the library. It may have been deleted.",
+// Errors that the app tells in its own words altogether, by their codes.
+const EXPLANATIONS = {
+  clip_not_found: "This clip is not in the library. It may have been deleted: look in the trash.",
   model_missing: "This method has no model in use. Train or activate one under Models.",
   no_labels: "There are no other labelled clips to go by yet. Label a few, and try again.",
 };
@@ -17,8 +19,7 @@ const notices = h("div.notices", { role: "status" });
 document.body.append(notices);
 
 export function explained({ code, message }) {
-  if (code === "query_too_long") return `${message.split(". ")[0]}. Drag a shorter range on the timeline.`;
-  return REMEDIES[code] ?? message;
+  return EXPLANATIONS[code] ?? message;
 }
 
 export function loading(text = "Loading…") {
@@ -44,13 +45,17 @@ export function failure(error, retry, ...actions) {
 }
 
 export function warnings(sentences) {
-  return sentences.map((sentence) => h("p.note.warning", icon("warning"), h("span", sentence)));
+  return sentences.map((sentence) => h("p.note.warning", icon("warning"), h("span", reworded(sentence))));
 }
 
-export function notify(text, kind = "done") {
-  const notice = h(`p.notice.${kind}`, icon(kind === "done" ? "check" : "warning"), h("span", text));
+/** `kind` is done, warning or error. `offer` is `{text, run}`, for a button. Returns the notice. */
+export function notify(text, kind = "done", offer = null) {
+  const action = offer && button(offer.text, { kind: "text" }, offer.run);
+  const notice = h(`p.notice.${kind}`, icon(kind === "done" ? "check" : "warning"), h("span", text), action);
   notices.append(notice);
-  setTimeout(() => notice.remove(), NOTICE_MS[kind]);
+  if (notices.children.length > MOST_NOTICES) notices.querySelector(".done")?.remove();
+  setTimeout(() => notice.remove(), NOTICE_MS[offer ? "offer" : kind]);
+  return notice;
 }
 
 /** Wraps an event handler so that its failure is shown. */

@@ -3,25 +3,37 @@
 import { h } from "../core/dom.js";
 import { ask } from "./dialog.js";
 
-const SHORTCUTS = [
-  [["/"], "Search the library by words"],
-  [["Space"], "Play or pause"],
-  [["←", "→"], "Step one frame; with Shift, ten"],
-  [["I", "O"], "Start or end the range at the playhead"],
-  [["X"], "Clear the range"],
-  [["F"], "Find motion like this clip or range"],
-  [["W", "A", "S", "D"], "Orbit, while the picture has the focus"],
-  [["+", "−"], "Zoom, while the picture has the focus"],
-  [["?"], "Show this list"],
-];
+const SHORTCUTS = {
+  Anywhere: [
+    [["/"], "Search by words"],
+    [["Ctrl", "Z"], "Undo the last change to clips"],
+    [["?"], "Show this list"],
+  ],
+  "On a card": [
+    [["←", "→", "↑", "↓"], "Go to the next card"],
+    [["Space"], "Select it; with Shift, all up to it"],
+    [["Y", "N"], "Mark a result right or wrong"],
+    [["A", "Esc"], "Select all, or none"],
+    [["L", "T", "Delete"], "Label, tag or delete the selection"],
+  ],
+  "In the review": [
+    [["A", "R", "S"], "Accept, reject or skip the screenful"],
+    [["L"], "Type its label"],
+  ],
+  "In the viewer": [
+    [["Space"], "Play or pause"],
+    [["←", "→"], "Step one frame; with Shift, ten"],
+    [["I", "O", "X"], "Start, end or clear the range"],
+    [["[", "]", "Z"], "Zoom the timeline out, in, or to the range"],
+    [["F", "C", "M"], "Find more like it, cut it out, or save a moment"],
+    [["W", "A", "S", "D"], "Orbit, while the picture has the focus"],
+    [["+", "−"], "Zoom, while the picture has the focus"],
+  ],
+};
 
 export function showShortcuts() {
-  const rows = SHORTCUTS.map(([keys, effect]) => [
-    h(
-      "dt",
-      keys.map((key) => h("kbd", key)),
-    ),
-    h("dd", effect),
-  ]);
-  return ask({ title: "Keyboard shortcuts", body: h("dl.facts", rows), confirm: "Close", cancel: null });
+  const key = (name) => h("kbd", name);
+  const row = ([keys, effect]) => [h("dt", keys.map(key)), h("dd", effect)];
+  const body = Object.entries(SHORTCUTS).map(([where, rows]) => [h("h3", where), h("dl.facts.keys", rows.map(row))]);
+  return ask({ title: "Keyboard shortcuts", body, confirm: "Close", cancel: null });
 }

@@ -21,6 +21,11 @@ export class Clock extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
+  /** Whether the user has stopped it at some moment. */
+  get held() {
+    return !this.playing && this.time > this.start;
+  }
+
   stepFrames(count) {
     this.set({ playing: false, time: (Math.round(this.time * this.fps) + count) / this.fps });
   }

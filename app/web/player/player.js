@@ -1,11 +1,11 @@
 // The viewer for one clip: a viewport, a timeline with a range, and the transport.
 
-import { fill, h } from "../core/dom.js";
-import { moment } from "../core/numbers.js";
-import { button } from "../parts/controls.js";
+import { h } from "../core/dom.js";
 import { HOME } from "../stage/camera.js";
 import * as J from "../stage/joints.js";
 import { Clock } from "./clock.js";
+import { lane } from "./lanes.js";
+import { rangeLine } from "./range-line.js";
 import { timeline } from "./timeline.js";
 import { transport } from "./transport.js";
 import { viewport } from "./viewport.js";
@@ -21,12 +21,31 @@ const TRAILS = {
 
 const chosenTrails = new Set(); // kept from clip to clip
 
-/** `subject` is `{name, duration, fps, track}`. Returns the element, its clock, and `face(start, end)`, which aims. */
+/**
+ * `subject` is `{name, duration, fps, track}`. Returns the element; its clock; `face(start, end)`, which aims;
+ * and `addLane(title, kind)`, which gives the lane's `show(stretches)`.
+ */
 export function player({ subject, compact = false, onRange, signal }) {
   const { name, duration, fps, track } = subject;
   const clock = new Clock({ end: duration, fps }, signal);
   let heading = track.heading();
+  const face = (start, end) => (heading = track.heading(start, end));
   const scene = () => ({ track, heading, time: clock.time, trails: [...chosenTrails].flatMap((key) => TRAILS[key]) });
+  const levels = (zoom) => track.activity(Math.round((compact ? 120 : 320) * zoom));
+  const line = timeline({ clock, levels, ticks: compact ? 6 : 10, onRange, signal });
+
+  function choose(range) {
+    clock.set({ range, ...(range && { time: range[0] }) });
+    if (range) face(...range);
+    onRange(range);
+  }
+
+  function addLane(title, kind) {
+    const row = lane(title, kind, clock, choose);
+    line.lanes.append(row.element);
+    return row.show;
+  }
+
   const element = h(
     "section.player",
     { "aria-label": "Viewer", "data-compact": compact },
@@ -34,11 +53,11 @@ export function player({ subject, compact = false, onRange, signal }) {
     h(
       "div.deck",
       transport(clock, signal, !compact && trailChoices()),
-      timeline({ clock, levels: track.activity(compact ? 120 : 320), ticks: compact ? 6 : 10, onRange, signal }),
-      rangeLine(clock, onRange),
+      line.element,
+      rangeLine(clock, choose, line.tools),
     ),
   );
-  return { element, clock, face: (start, end) => (heading = track.heading(start, end)) };
+  return { element, clock, face, addLane };
 }
 
 function trailChoices() {
@@ -52,20 +71,4 @@ function trailChoices() {
     h("span", "Trails"),
     Object.keys(TRAILS).map(choice),
   );
-}
-
-function rangeLine(clock, onRange) {
-  const text = h("span");
-  const clear = button("Clear range", { kind: "text" }, () => {
-    clock.set({ range: null });
-    onRange(null);
-  });
-  const show = () => {
-    clear.hidden = !clock.range;
-    if (clock.range) fill(text, "Range ", h("b", moment(clock.range[0])), " to ", h("b", moment(clock.range[1])));
-    else fill(text, "Drag across the timeline to pick a moment.");
-  };
-  clock.addEventListener("change", show);
-  show();
-  return h("p.range-line", text, clear);
 }

@@ -1,14 +1,18 @@
 // The timeline: a ruler to scrub on, over a strip of the clip's activity on which a range can be dragged.
 
-import { h, onKeys, setVariables, svg } from "../core/dom.js";
+import { fill, h, onKeys, setVariables, svg } from "../core/dom.js";
 import { clamp, mix, moment } from "../core/numbers.js";
 import { everyFrame } from "../stage/ticker.js";
 import { SHORTEST, fitted } from "./range.js";
+import { zoomable } from "./zoom.js";
 
 const CLICK_PIXELS = 4; // a shorter drag is a click
 const TICK_SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
 
-/** `levels` are heights from 0 to 1. Without `onRange(range)`, no range can be chosen and the strip scrubs too. */
+/**
+ * `levels(zoom)` gives heights from 0 to 1. Without `onRange(range)`, no range can be chosen and the strip scrubs too.
+ * Returns the `element`, the `tools` that zoom it, and `lanes`, which takes rows that line up with it.
+ */
 export function timeline({ clock, levels, ticks = 10, onRange, signal }) {
   const share = (time) => (time - clock.start) / (clock.end - clock.start);
   const scrubber = h("input.scrubber", {
@@ -28,7 +32,8 @@ export function timeline({ clock, levels, ticks = 10, onRange, signal }) {
   const handles = onRange ? ["Range start", "Range end"].map((label, side) => handle(clock, label, side, onRange)) : [];
   const selection = h("div.selection", handles);
   const playhead = h("div.playhead");
-  const strip = h("div.strip", { "data-selects": Boolean(onRange) }, profile(levels), selection);
+  const [marks, activity, lanes] = [h("div"), h("div.activity"), h("div.lanes")];
+  const strip = h("div.strip", { "data-selects": Boolean(onRange) }, activity, selection);
   listenForDrags(strip, clock, handles, onRange);
 
   function showRange() {
@@ -59,7 +64,13 @@ export function timeline({ clock, levels, ticks = 10, onRange, signal }) {
     };
     onKeys(keys, signal);
   }
-  return h("div.timeline", h("div.ruler", rulerMarks(clock, ticks, share), scrubber), strip, playhead);
+  const redraw = (zoom) => {
+    fill(marks, rulerMarks(clock, ticks * zoom, share));
+    fill(activity, profile(levels(zoom)));
+  };
+  const whole = h("div.timeline", h("div.ruler", marks, scrubber), strip, lanes, playhead);
+  const { frame, tools } = zoomable(whole, clock, redraw, signal);
+  return { element: frame, tools, lanes };
 }
 
 function listenForDrags(strip, clock, handles, onRange) {
@@ -123,7 +134,7 @@ function profile(levels) {
 function rulerMarks({ start, end }, most, share) {
   const step = TICK_SECONDS.find((seconds) => (end - start) / seconds <= most) ?? end - start;
   const marks = [];
-  for (let count = Math.ceil(start / step); share(count * step) < 0.94; count++) {
+  for (let count = Math.ceil(start / step); share(count * step) < 1 - 0.5 / most; count++) {
     const text = `${Number((count * step).toFixed(1))}${marks.length ? "" : " s"}`;
     marks.push(setVariables(h("span", { "aria-hidden": "true" }, text), { at: share(count * step) }));
   }

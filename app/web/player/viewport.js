@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { clamp } from "../core/numbers.js";
 import { preferences } from "../core/preferences.js";
 import { HOME } from "../stage/camera.js";
-import { drawScene } from "../stage/scene.js";
+import { drawScene, paint } from "../stage/scene.js";
 import { everyFrame } from "../stage/ticker.js";
 import { iconButton } from "../parts/controls.js";
 
@@ -45,7 +45,7 @@ export function viewport({ label, orbit, scene, signal }) {
   everyFrame(() => {
     const { track, ...shown } = scene();
     const state = JSON.stringify([shown, orbit, size, preferences.theme]);
-    if (size && state !== drawn) drawScene(canvas, size, { track, orbit, ...shown });
+    if (size && state !== drawn) paint(canvas, size, (context) => drawScene(context, size, { track, orbit, ...shown }));
     drawn = state;
   }, signal);
 
@@ -80,6 +80,8 @@ function listenForGestures(canvas, turn) {
   };
   canvas.addEventListener("wheel", zoom, { passive: false });
   canvas.addEventListener("keydown", (event) => {
-    if (event.key in KEYS && !event.ctrlKey && !event.metaKey && !event.altKey) turn(...KEYS[event.key]);
+    if (!(event.key in KEYS) || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault(); // or the page would take it as its own shortcut too
+    turn(...KEYS[event.key]);
   });
 }

@@ -15,7 +15,19 @@ export function sideOf(joint) {
   return MIRRORED[joint] > joint ? "left" : "right";
 }
 
+/** Whether a clip whose `body` is whole, upper or lower has this joint. Both halves have the pelvis. */
+export function isCaptured(joint, body) {
+  if (body === "whole" || [HIPS, LEFT_HIP, RIGHT_HIP].includes(joint)) return true;
+  return body === "lower" ? joint > RIGHT_WRIST : joint <= RIGHT_WRIST;
+}
+
 /** The angle about Y at which the pelvis faces. At zero it faces +Z, with its left towards +X. */
 export function headingOf(pose) {
   return Math.atan2(pose[3 * RIGHT_HIP + 2] - pose[3 * LEFT_HIP + 2], pose[3 * LEFT_HIP] - pose[3 * RIGHT_HIP]);
+}
+
+export function topOf(pose) {
+  let top = 0;
+  for (let i = 1; i < POSE_SIZE; i += 3) top = Math.max(top, pose[i]);
+  return top;
 }

@@ -37,17 +37,31 @@ const SOLIDS = [
   ...limb("right", "right_leg", [J.RIGHT_HIP, J.RIGHT_KNEE, J.RIGHT_ANKLE], LEG),
 ];
 
+const PELVIS = {
+  side: "centre",
+  part: "torso",
+  hulls: [[pelvis(J.LEFT_HIP), pelvis(J.RIGHT_HIP), ball(J.HIPS, 0.05)]],
+};
+const isLeg = ({ part }) => part.endsWith("leg");
+
+/** A half that was not captured holds a made-up pose, and is not drawn. */
+const BUILDS = {
+  whole: SOLIDS,
+  upper: SOLIDS.filter((solid) => !isLeg(solid)),
+  lower: [PELVIS, ...SOLIDS.filter(isLeg)],
+};
+
 const CROWN = 0.032; // body heights from the head joint to the middle of the skull, whatever the neck's length
 
 /** The solids of a pose, with each ball as `[x, y, z, radius]` in metres. */
-export function solidsOf(pose, height) {
+export function solidsOf(pose, { height, body }) {
   const place = ({ joint, radius, toward, share }) => {
     const [x, y, z] = [pose[3 * joint], pose[3 * joint + 1], pose[3 * joint + 2]];
     const [dx, dy, dz] = [pose[3 * toward] - x, pose[3 * toward + 1] - y, pose[3 * toward + 2] - z];
     const along = share === "crown" ? (-CROWN * height) / (Math.hypot(dx, dy, dz) || 1) : share;
     return [x + dx * along, y + dy * along, z + dz * along, radius * height];
   };
-  return SOLIDS.map(({ side, part, lift = 0, hulls }) => ({
+  return BUILDS[body].map(({ side, part, lift = 0, hulls }) => ({
     side,
     part,
     lift,

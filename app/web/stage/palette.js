@@ -29,7 +29,7 @@ function read() {
       .getPropertyValue(`--${name}`)
       .match(/\w\w/g)
       .map((pair) => Number.parseInt(pair, 16));
-  const names = ["left", "right", "centre", "stage", "floor", "grid", "shadow", "difference"];
+  const names = ["left", "right", "centre", "stage", "floor", "grid", "shadow", "difference", "accent"];
   const colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
   const table = (side) =>
     steps(DEPTHS).map((far) => steps(SHADES).map((light) => rgba(shaded(colours[side], colours.stage, far, light))));

@@ -1,12 +1,16 @@
-// A card's looping picture. It loads, holds pixels and plays only while it is on screen.
+// A card's picture: a loop, a row of poses while it rests, or the moment that the pointer picks.
+// It loads, holds pixels and plays only while it is on screen.
 
-import { h } from "../core/dom.js";
+import { h, setVariables } from "../core/dom.js";
+import { clamp } from "../core/numbers.js";
 import { preferences } from "../core/preferences.js";
-import { drawScene } from "./scene.js";
+import { groundPath } from "./ground-path.js";
+import { drawPoses, drawScene, paint } from "./scene.js";
+import { tellingTimes } from "./telling.js";
 import { everyFrame } from "./ticker.js";
 
 const SETTLE_MS = 70; // a card that only scrolls past loads nothing
-const STILL_SHARE = 0.45; // how far in a picture rests while nothing plays
+const POSES = 3;
 
 /** Makes the thumbnails of one view. They stop when `signal` aborts. */
 export function thumbnails(signal) {
@@ -35,9 +39,9 @@ export function thumbnails(signal) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
       life.signal.throwIfAborted();
       const show = shows.get(element);
-      const track = await show.load(life.signal);
+      const tracks = await show.load(life.signal);
       life.signal.throwIfAborted();
-      play(element, track, show, () => sizes.get(element), life.signal);
+      play(element, tracks, show, () => sizes.get(element), life.signal);
     } catch (error) {
       if (life.signal.aborted) return;
       element.dataset.state = "failed";
@@ -53,7 +57,10 @@ export function thumbnails(signal) {
     element.replaceChildren();
   }
 
-  /** `show` is `{load(signal), still}`: what gives the track, and a time at which to hold it instead of playing. */
+  /**
+   * `show.load(signal)` gives `{loop, overview}`, as `loadTelling` does. With `show.still` it holds that time, and with
+   * `show.playing` it plays even while previews are stopped.
+   */
   return (show) => {
     const element = h("div.thumbnail", { "data-state": "idle", "aria-hidden": "true" });
     shows.set(element, show);
@@ -62,19 +69,38 @@ export function thumbnails(signal) {
   };
 }
 
-function play(element, track, { still }, currentSize, signal) {
-  const canvas = h("canvas");
-  const card = element.closest(".card");
-  const heading = still == null ? track.heading() : track.heading(still, still);
-  const length = track.end - track.start;
-  let played = preferences.autoplay ? 0 : STILL_SHARE * length;
-  let drawn = {};
-  element.replaceChildren(canvas);
+function play(element, { loop, overview = loop }, { still, playing: always }, currentSize, signal) {
+  const [canvas, needle] = [h("canvas"), h("i.needle", { hidden: true })];
+  const card = element.closest(".card") ?? element;
+  const heading = still == null ? loop.heading() : loop.heading(still, still);
+  const drawPath = groundPath(overview);
+  let [played, scrubbed, drawn, poses] = [0, null, {}, null];
+
+  function scrub({ type, pointerType, clientX, clientY, target }) {
+    const { left, width, bottom } = element.getBoundingClientRect();
+    const over = type === "pointermove" && pointerType !== "touch" && clientY < bottom && !target.closest("label");
+    const share = clamp((clientX - left) / width, 0, 1);
+    scrubbed = over && still == null ? overview.start + share * overview.length : null;
+    setVariables(needle, { at: share }).hidden = scrubbed === null;
+  }
+  for (const type of ["pointermove", "pointerleave"]) card.addEventListener(type, scrub, { signal });
+
+  function draw(context, size, time) {
+    if (time === null) {
+      poses ??= tellingTimes(overview, POSES);
+      drawPoses(context, size, { track: overview, times: poses });
+    } else drawScene(context, size, { track: time >= loop.start && time <= loop.end ? loop : overview, time, heading });
+    if (still == null) drawPath(context, size, time ?? overview.end);
+  }
+
+  element.replaceChildren(canvas, needle);
   everyFrame((step) => {
-    if (preferences.autoplay || card.matches(":hover, :focus-within")) played = (played + step) % length;
-    const [time, size, theme] = [still ?? track.start + played, currentSize(), preferences.theme];
+    const playing = always || preferences.autoplay || card.matches(":hover, :focus-within");
+    if (playing) played = (played + step) % loop.length;
+    const time = still ?? scrubbed ?? (playing ? loop.start + played : null);
+    const [size, theme] = [currentSize(), preferences.theme];
     if (!size || (time === drawn.time && size === drawn.size && theme === drawn.theme)) return;
-    drawScene(canvas, size, { track, time, heading });
+    paint(canvas, size, (context) => draw(context, size, time));
     if (!drawn.size) element.dataset.state = "shown";
     drawn = { time, size, theme };
   }, signal);

@@ -1,27 +1,28 @@
 // A stretch of motion that can be sampled at any time, and what a camera needs to know about it.
 
 import { clamp, mix } from "../core/numbers.js";
-import { HIPS, JOINT_COUNT, LEFT_ANKLE, LEFT_HIP, LEFT_KNEE, MIRRORED, POSE_SIZE, headingOf } from "./joints.js";
+import { HIPS, JOINT_COUNT, LEFT_ANKLE, LEFT_HIP, LEFT_KNEE, MIRRORED, POSE_SIZE, headingOf, topOf } from "./joints.js";
 
 const LEGS_PER_HEIGHT = 2.08;
 const [ANKLE_HEIGHT, ANKLE_RADIUS] = [0.1, 0.035]; // metres
 const FOLLOW_SECONDS = 0.45; // the camera averages this far to each side, so steps and hops do not shake it
 
 export class Track {
-  /** `positions` holds one pose after another; the first lies at `start` seconds of its clip. */
-  constructor(positions, fps, start = 0) {
-    Object.assign(this, { positions, fps, start, frames: positions.length / POSE_SIZE });
-    this.end = start + this.frames / fps;
+  /** `positions` holds one pose after another, the first at `start` seconds of its clip. */
+  constructor(positions, fps, start = 0, body = "whole") {
+    Object.assign(this, { positions, fps, start, body, frames: positions.length / POSE_SIZE });
+    this.length = this.frames / fps;
+    this.end = start + this.length;
     const middle = this.frame(this.frames >> 1);
     const leg = boneLength(middle, LEFT_HIP, LEFT_KNEE) + boneLength(middle, LEFT_KNEE, LEFT_ANKLE);
     this.height = LEGS_PER_HEIGHT * leg || 1.75;
     this.focus = this.#focusPath();
   }
 
-  static fromApi({ positions, fps }, start = 0) {
+  static fromApi({ positions, fps, body }, start = 0) {
     const flat = new Float32Array(positions.length * POSE_SIZE);
     positions.forEach((pose, frame) => pose.forEach((point, joint) => flat.set(point, frame * POSE_SIZE + 3 * joint)));
-    return new Track(grounded(flat), fps, start);
+    return new Track(grounded(flat), fps, start, body);
   }
 
   frame(index) {
@@ -80,7 +81,7 @@ export class Track {
       const [axis, joint] = [i % 3, Math.floor(i / 3) % JOINT_COUNT];
       return this.positions[i + 3 * (MIRRORED[joint] - joint)] * (axis === 0 ? -1 : 1);
     });
-    return new Track(positions, this.fps, this.start);
+    return new Track(positions, this.fps, this.start, this.body);
   }
 
   /** Per axis and frame: over the hips, at half height, and higher only when the body would leave the picture. */
@@ -88,10 +89,8 @@ export class Track {
     const axes = [0, 1, 2].map(() => new Float32Array(this.frames));
     for (let index = 0; index < this.frames; index++) {
       const pose = this.frame(index);
-      let top = 0;
-      for (let i = 1; i < POSE_SIZE; i += 3) top = Math.max(top, pose[i]);
       axes[0][index] = pose[3 * HIPS];
-      axes[1][index] = Math.max(0.49 * this.height, top - 0.5 * this.height);
+      axes[1][index] = Math.max(0.49 * this.height, topOf(pose) - 0.5 * this.height);
       axes[2][index] = pose[3 * HIPS + 2];
     }
     const reach = Math.round(FOLLOW_SECONDS * this.fps);

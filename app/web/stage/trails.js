@@ -1,6 +1,6 @@
 // The paths of chosen joints: a line that fades into the past, and dots, evenly spaced in time, on what is to come.
 
-import { sideOf } from "./joints.js";
+import { isCaptured, sideOf } from "./joints.js";
 import { palette, rgba } from "./palette.js";
 
 const PAST_SECONDS = 1.5;
@@ -13,7 +13,7 @@ export function drawTrails(context, camera, track, time, joints) {
   const past = path(Math.min(PAST_SECONDS, Math.max(0, time - track.start)), -STEP);
   const future = path(Math.min(FUTURE_SECONDS, Math.max(0, track.end - time)), 3 * STEP);
   context.lineWidth = 2.5;
-  for (const joint of joints) {
+  for (const joint of joints.filter((one) => isCaptured(one, track.body))) {
     const colour = palette()[sideOf(joint)];
     const place = (pose) => camera.project(pose[3 * joint], pose[3 * joint + 1], pose[3 * joint + 2]);
     past.map(place).forEach((point, i, points) => {

@@ -1,19 +1,16 @@
 // Editing and deleting a clip.
 
-import { clipPath, get, send } from "../core/api.js";
+import { clipPath, send } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { field, splitTags, suggesting } from "../parts/controls.js";
+import { field, splitTags } from "../parts/controls.js";
 import { ask } from "../parts/dialog.js";
+import { askToDelete, labelInput } from "../parts/edit-dialogs.js";
 import { notify } from "../parts/messages.js";
 
 /** Resolves to the saved clip, or null. Only fields that were edited are sent, so other people's edits survive. */
 export async function editAfterAsking(clip) {
-  const { labels } = await get("/v1/labels");
   const name = h("input", { value: clip.name, required: true, maxlength: 500, pattern: ".*\\S.*", autofocus: true });
-  const [label, knownLabels] = suggesting(
-    labels.map((one) => one.name),
-    { value: clip.label ?? "", maxlength: 500 },
-  );
+  const [label, knownLabels] = await labelInput({ value: clip.label ?? "" });
   const tags = h("input", { value: clip.tags.join(", ") });
   const before = new Map([name, label, tags].map((input) => [input, input.value]));
   const edited = (input) => input.value !== before.get(input);
@@ -40,19 +37,4 @@ export async function editAfterAsking(clip) {
 }
 
 /** Resolves to whether the clip was deleted. */
-export function deleteAfterAsking(clip) {
-  return ask({
-    title: "Delete this clip?",
-    body: h(
-      "p",
-      h("b", clip.id),
-      " and its stored original will be removed from the library, for everyone. This cannot be undone.",
-    ),
-    confirm: "Delete",
-    kind: "danger",
-    action: async () => {
-      await send("DELETE", clipPath(clip.id));
-      notify(`Deleted ${clip.name}.`);
-    },
-  });
-}
+export const deleteAfterAsking = (clip) => askToDelete([clip.id]);

@@ -1,22 +1,24 @@
 // The panel beside the viewer: what is known of a clip, its suggested labels, and what can be done to it.
 
-import { clipPath, get, getBlob, send } from "../core/api.js";
+import { clipPath, get, send } from "../core/api.js";
 import { fill, h, setVariables } from "../core/dom.js";
 import { counted, date, duration, percent } from "../core/numbers.js";
 import { link, setTitle } from "../core/router.js";
 import { may, refreshStats } from "../core/stats.js";
-import { bufferName } from "../files/pairing.js";
+import { saveOriginal } from "../files/original.js";
 import { button } from "../parts/controls.js";
+import { askToDelete } from "../parts/edit-dialogs.js";
 import { explained, notify, reporting, warnings } from "../parts/messages.js";
-import { deleteAfterAsking, editAfterAsking } from "./clip-dialogs.js";
+import { editAfterAsking } from "./clip-dialogs.js";
 
 const SUGGESTIONS = 3;
+const REREAD = "To have it read otherwise, import the file again and click Reading options.";
 const BASES = {
   nearest: "Votes of the nearest labelled clips, however far off.",
   action_graph: "The action graph's pick among the labels it was trained on.",
 };
 
-export function clipRecord(first, searches, signal) {
+export function clipRecord(first, actions, described, signal) {
   let clip = first;
   const [heading, facts, suggestions] = [h("div.identity"), h("dl.facts"), h("div", h("p.quiet", "Looking…"))];
 
@@ -34,7 +36,7 @@ export function clipRecord(first, searches, signal) {
     notify(`Labelled “${label}”.`);
   });
   const edit = reporting(async () => show(await editAfterAsking(clip)));
-  const remove = async () => (await deleteAfterAsking(clip)) && location.replace(link("library"));
+  const remove = async () => (await askToDelete([clip.id])) && location.replace(link("library"));
 
   show(clip);
   suggestLabels(clip, signal).then(
@@ -48,17 +50,18 @@ export function clipRecord(first, searches, signal) {
   );
   return h(
     "aside.panel.side",
-    h("section", heading, searches),
-    clip.warnings.length > 0 && h("section", warnings(clip.warnings)),
+    h("section", heading, actions),
+    described,
+    clip.warnings.length > 0 && h("section", warnings(clip.warnings), may("write") && h("small", REREAD)),
     h("section", h("h2", "Suggested labels"), suggestions),
     h("section", h("h2", "Details"), facts, jointMap(clip)),
     h(
       "section.buttons",
       may("write") && button("Edit", { icon: "edit" }, edit),
       button(
-        "Download",
-        { icon: "download" },
-        reporting(() => download(clip)),
+        "Original",
+        { icon: "download", title: "Download the file as it was imported" },
+        reporting(() => saveOriginal(clip)),
       ),
       may("write") && button("Delete", { icon: "trash" }, remove),
     ),
@@ -78,12 +81,18 @@ function factsOf(clip) {
   return [
     ["Length", `${duration(clip.duration)}, ${counted(clip.frames, "frame")}`],
     ["Rate", `${Number(clip.fps.toFixed(2))} fps`],
+    ...(clip.body === "whole" ? [] : [["Captured", `The ${clip.body} body only`]]),
+    ...(clip.speed == null ? [] : [["Travel", travelOf(clip)]]),
     ["Format", clip.format.toUpperCase()],
     ...(clip.takes.length > 1 ? [["Take", clip.take]] : []),
     ["Id", clip.id],
     ["Added", date(clip.created_at)],
     ...Object.entries(clip.metadata).map(([name, value]) => [name, text(value)]),
   ];
+}
+
+function travelOf({ speed, in_place: inPlace, loops }) {
+  return [`${speed.toFixed(1)} m/s`, inPlace && "in place", loops && "loops"].filter(Boolean).join(", ");
 }
 
 function jointMap(clip) {
@@ -112,19 +121,4 @@ function suggestion({ label, score }, adopt) {
     h("span.quiet", percent(score)),
     may("write") && button("Use", { kind: "text", "aria-label": `Use the label ${label}` }, () => adopt(label)),
   );
-}
-
-/** Through fetch, since a plain link cannot carry the key. An AMC's skeleton and a glTF's buffer come too. */
-async function download(clip) {
-  const stem = clip.filename.replace(/\.[^.]*$/, "");
-  async function save(part, name) {
-    const blob = await getBlob(clipPath(clip.id, "/file"), { part });
-    const href = URL.createObjectURL(blob);
-    h("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    return blob;
-  }
-  const file = await save("file", clip.filename || clip.id);
-  if (clip.skeleton_sha256) await save("skeleton", `${stem}.asf`);
-  if (clip.buffer_sha256) await save("buffer", (await bufferName(file)) || `${stem}.bin`);
 }

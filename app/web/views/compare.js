@@ -62,11 +62,12 @@ export const compareView = withQueryFile(async ({ root, params, signal }) => {
       match.heading(),
     ),
   ];
+  const line = timeline({ clock, levels: () => alignment.levels(first, last), signal });
   const deck = h(
     "div.deck",
     transport(clock, signal),
-    timeline({ clock, levels: alignment.levels(first, last), signal }),
-    h("p.range-line", "Peaks on the timeline are where the two differ most."),
+    line.element,
+    h("div.range-line", "Peaks on the timeline are where the two differ most.", line.tools),
   );
   const back = button("Back to the results", { icon: "back", href: link("search", changed(params, OF_THE_MATCH)) });
   const rankedOtherwise = params.get("scope") === "segment" || params.has("method");

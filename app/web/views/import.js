@@ -4,14 +4,14 @@ import { fill, h } from "../core/dom.js";
 import { counted } from "../core/numbers.js";
 import { link, setTitle } from "../core/router.js";
 import { may } from "../core/stats.js";
+import { formatNames, zipLimits } from "../files/formats.js";
 import { chosenEntries } from "../files/gathering.js";
 import { imports } from "../files/import-queue.js";
-import { FORMATS } from "../files/pairing.js";
 import { askHowToRead } from "../files/reading-dialog.js";
 import { button } from "../parts/controls.js";
 import { ask } from "../parts/dialog.js";
 import { icon } from "../parts/icons.js";
-import { emptyState, warnings } from "../parts/messages.js";
+import { emptyState, reporting, warnings } from "../parts/messages.js";
 import { everyFrame } from "../stage/ticker.js";
 
 const STATES = {
@@ -20,6 +20,7 @@ const STATES = {
   imported: "Imported",
   unchanged: "Already there",
   taken: "Needs a choice",
+  keptOut: "Kept out",
   skipped: "Skipped",
   failed: "Failed",
 };
@@ -73,19 +74,23 @@ export async function importView({ root, signal }) {
   return { update: () => true };
 }
 
-const doubtsOf = (item) => (item.state === "imported" ? [...item.warnings, ...item.clip.warnings] : []);
-const urgency = (item) => ({ taken: 3, failed: 2 })[item.state] ?? Math.min(1, doubtsOf(item).length);
+const isStored = ({ state }) => state === "imported" || state === "unchanged";
+const doubtsOf = (item) => (isStored(item) ? [...item.warnings, ...item.clip.warnings] : []);
+const urgency = (item) => ({ taken: 3, failed: 2, keptOut: 1 })[item.state] ?? Math.min(1, doubtsOf(item).length);
 
 function dropTarget() {
-  const choose = (options) => async () => {
-    const entries = await chosenEntries(options);
-    if (entries.length) imports.add(entries);
-  };
+  const choose = (options) =>
+    reporting(async () => {
+      const entries = await chosenEntries(options);
+      if (entries.length) await imports.add(entries);
+    });
+  const { max_files: files, max_unpacked_bytes: bytes } = zipLimits();
   return h(
     "div.drop-zone",
     icon("upload"),
-    h("h2", "Drop files or folders here"),
-    h("p", `${FORMATS}. Bring each AMC's ASF along. A file with several takes gives a clip for each.`),
+    h("h2", "Drop files, folders or zips here"),
+    h("p", `${formatNames()}. Bring each AMC's ASF along. A file with several takes gives a clip for each.`),
+    h("small", `A zip may hold ${counted(files, "file")}, and ${bytes / 2 ** 30} GiB once unpacked.`),
     h(
       "div.buttons",
       button("Choose files", { kind: "primary", icon: "file" }, choose()),
@@ -99,6 +104,7 @@ function summaryText() {
     imported: "imported",
     unchanged: "already there",
     taken: "to decide",
+    keptOut: "kept out",
     failed: "failed",
     skipped: "skipped",
   };
@@ -132,7 +138,7 @@ function bulkActions() {
 
 function row(item) {
   const { id, state, error, clip } = item;
-  const stored = state === "imported" || state === "unchanged";
+  const stored = isStored(item);
   const doubts = doubtsOf(item);
   const reread = async () => {
     // The only clip that this may replace is the one that this very file has just become.
@@ -147,6 +153,7 @@ function row(item) {
     warnings(doubts),
     (doubts.length > 0 || (error && item.unreadable)) && button("Reading options", {}, reread),
     state === "taken" && choices(item),
+    state === "keptOut" && button("Import it anyway", {}, () => imports.resend([item], { evenIfKeptOut: true })),
   );
 }
 

@@ -1,127 +1,101 @@
-// The library: a grid of clips, with word search, filters and endless scrolling.
+// The library's clips: one box for names and for motion, filters, and a grid to select from.
 
 import { get, library } from "../core/api.js";
-import { fill, h, onKeys } from "../core/dom.js";
+import { fill, h } from "../core/dom.js";
 import { counted } from "../core/numbers.js";
-import { go, link, setTitle } from "../core/router.js";
+import { relay } from "../core/relay.js";
+import { changed, go, link, setTitle } from "../core/router.js";
+import { download } from "../core/saving.js";
 import { may } from "../core/stats.js";
-import { FORMATS } from "../files/pairing.js";
+import { formatNames } from "../files/formats.js";
+import { bulkBar } from "../parts/bulk-bar.js";
 import { clipCard } from "../parts/cards.js";
-import { button, choose, select, vocabularyChoices } from "../parts/controls.js";
-import { icon } from "../parts/icons.js";
-import { emptyState, failure, loading } from "../parts/messages.js";
-import { thumbnails } from "../stage/thumbnail.js";
+import { button } from "../parts/controls.js";
+import { askToRenameLabel } from "../parts/edit-dialogs.js";
+import { endlessGrid } from "../parts/endless-grid.js";
+import { libraryHead } from "../parts/library-head.js";
+import { emptyState, reporting } from "../parts/messages.js";
+import { Selection } from "../parts/selection.js";
+import { sheetButton } from "../parts/sheet-button.js";
+import { clipQuery, filterBar, isNarrowed } from "./library-filters.js";
+import { motionThatFits } from "./library-motion.js";
 
-const PAGE = 60;
-const TYPING_MS = 220;
-
-let lastListing = null; // so that Back returns to the same place in a long scroll
-library.addEventListener("change", () => (lastListing = null));
-
-export async function libraryView({ root, params, signal, returning }) {
+export async function libraryView({ root, params: first, signal, returning }) {
   setTitle("Library");
-  const filters = filterBar(await get("/v1/labels", {}, { signal }), signal);
-  const total = h("span.quiet", { role: "status" });
-  const content = h("div");
-  fill(root, h("div.toolbar", h("h1", "Library"), total, filters.element), content);
+  let params = first;
+  const renewed = relay(signal);
+  const change = (fields, options) => go("library", changed(params, fields), options);
+  const selection = may("write") ? new Selection() : null;
+  const matchingIds = async () => (await get("/v1/clip-ids", clipQuery(params), { signal })).ids;
+  const selectAll = reporting(async () => selection.set(await matchingIds()));
+  const renameLabel = reporting(async () => {
+    const renamed = await askToRenameLabel(params.get("label"));
+    if (renamed?.old === params.get("label")) change({ label: renamed.label }, { replace: true });
+  });
+  const rename = button("Rename a label", { icon: "tag" }, renameLabel);
+  const filters = filterBar(change, signal);
+  const content = h("div.sections");
 
-  let current = null;
+  async function showVocabulary() {
+    const vocabulary = await get("/v1/labels", {}, { signal });
+    filters.offer(vocabulary);
+    filters.show(params);
+    rename.hidden = !may("write") || !vocabulary.labels.length;
+  }
+
   function update(next, resume = false) {
-    current?.abort();
-    current = new AbortController();
-    const query = { q: next.get("q"), label: next.getAll("label"), tag: next.getAll("tag") };
-    const key = JSON.stringify(query);
-    if (!resume || lastListing?.key !== key) lastListing = { key, query, items: [], total: null, cursor: null };
-    filters.show(next);
-    fill(content, endlessGrid(lastListing, total, AbortSignal.any([signal, current.signal])));
+    params = next;
+    const life = renewed();
+    const words = params.get("q")?.trim();
+    const motion = words && motionThatFits(params, selection, life);
+    const total = h("span.quiet", { role: "status" });
+    const all = selection && button("Select all", { kind: "text", hidden: true }, selectAll);
+    const grid = endlessGrid({
+      label: "Clips",
+      path: "/v1/clips",
+      query: clipQuery(params),
+      card: (clip, thumbnail) => clipCard(clip, thumbnail, { selection }),
+      empty: () => nothingHere(params),
+      onTotal(count) {
+        total.textContent = counted(count, "clip");
+        if (all) all.hidden = !count;
+        if (motion) motion.makeRoom(count > 0);
+      },
+      resume,
+      signal: life,
+    });
+    const heading = words && h("h2", "Names, labels and notes that match");
+    selection?.clear();
+    filters.show(params);
+    fill(
+      content,
+      motion ? motion.element : null,
+      h("section.named", h("div.section-head", heading || null, total, all), grid),
+    );
     scrollTo(0, 0);
     return true;
   }
-  update(params, returning);
+
+  await showVocabulary();
+  library.addEventListener("edited", reporting(showVocabulary), { signal });
+  const saveSheet = (delimiter) => download("/v1/clips.csv", { ...clipQuery(params), delimiter });
+  fill(
+    root,
+    libraryHead("library", rename, sheetButton("the clips that match, with their labels, tags and notes", saveSheet)),
+    filters.elements,
+    selection && bulkBar(selection, { all: matchingIds, signal }),
+    content,
+  );
+  update(first, returning);
   return { update };
 }
 
-function filterBar(vocabulary, signal) {
-  let typing = null;
-  const apply = (replace) => {
-    clearTimeout(typing);
-    go("library", { q: words.value, label: label.value, tag: tag.value }, { replace });
-  };
-  const words = h("input", {
-    type: "search",
-    maxlength: 500,
-    placeholder: "Search names, labels, tags and notes",
-    "aria-label": "Search by words",
-    oninput: () => {
-      clearTimeout(typing);
-      typing = setTimeout(() => apply(location.hash.includes("q=")), TYPING_MS);
-    },
-  });
-  const menu = (name, any, counts) =>
-    select(vocabularyChoices(any, counts), { "aria-label": name, onchange: () => apply(false) });
-  const [label, tag] = [menu("Label", "All labels", vocabulary.labels), menu("Tag", "All tags", vocabulary.tags)];
-  signal.addEventListener("abort", () => clearTimeout(typing));
-  onKeys({ "/": () => words.focus() }, signal);
-
-  function show(params) {
-    if (document.activeElement !== words || !params.get("q")) words.value = params.get("q") ?? "";
-    choose(label, params.get("label") ?? "");
-    choose(tag, params.get("tag") ?? "");
-    for (const one of [label, tag]) one.hidden = one.options.length < 2;
-  }
-  return { element: h("div.filters", { role: "search" }, h("div.words", icon("search"), words), label, tag), show };
-}
-
-function endlessGrid(listing, total, signal) {
-  const thumbnail = thumbnails(signal);
-  const cards = (clips) => clips.map((clip) => clipCard(clip, thumbnail));
-  const grid = h("ul.grid", { "aria-label": "Clips" }, cards(listing.items));
-  const foot = h("div.grid-foot");
-  const nearEnd = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && loadMore(), {
-    rootMargin: "900px",
-  });
-  signal.addEventListener("abort", () => nearEnd.disconnect());
-
-  function settle() {
-    total.textContent = counted(listing.total, "clip");
-    fill(foot, listing.total === 0 && nothingHere(listing.query));
-    if (listing.cursor) nearEnd.observe(foot);
-  }
-
-  async function loadMore() {
-    nearEnd.disconnect();
-    fill(foot, loading());
-    try {
-      const page = await get("/v1/clips", { ...listing.query, limit: PAGE, cursor: listing.cursor }, { signal });
-      Object.assign(listing, { items: [...listing.items, ...page.items], total: page.total, cursor: page.next_cursor });
-      grid.append(...cards(page.items));
-      settle();
-    } catch (error) {
-      if (!signal.aborted) fill(foot, failure(error, loadMore));
-    }
-  }
-
-  if (listing.total === null) loadMore();
-  else settle();
-  return [grid, foot];
-}
-
-function nothingHere({ q, label, tag }) {
-  if (q || label.length || tag.length) {
-    const clear = button("Show all clips", { href: link("library") });
-    return emptyState(
-      "search",
-      "No clip matches",
-      "Try fewer words or filters, or search with a motion file instead.",
-      clear,
-    );
-  }
+function nothingHere(params) {
+  const clear = (kind) => button("Show all clips", { kind, href: link("library") });
+  if (params.get("q")?.trim()) return h("p.quiet", "No name, label or note has those words. ", clear("text"));
+  if (isNarrowed(params)) return emptyState("search", "No clip matches", "Try fewer filters.", clear("plain"));
   if (!may("write")) return emptyState("folder", "The library is empty", "Importing needs a key with the role write.");
   const start = button("Import clips", { kind: "primary", icon: "upload", href: link("import") });
-  return emptyState(
-    "folder",
-    "The library is empty",
-    `Drop files or folders anywhere on this page: ${FORMATS}.`,
-    start,
-  );
+  const hint = `Drop files, folders or a zip anywhere on this page: ${formatNames()}.`;
+  return emptyState("folder", "The library is empty", hint, start);
 }

@@ -3,32 +3,45 @@
 import { h } from "../core/dom.js";
 import { DEFAULT_METHOD, METHODS, methodTitle } from "../core/methods.js";
 import { stats } from "../core/stats.js";
-import { choose, field, segmented, select, toggle, vocabularyChoices } from "../parts/controls.js";
+import { field, segmented, toggle, vocabularyChoices } from "../parts/controls.js";
+import { TRAITS, menuField, numberField, traitFields, urlForm } from "../parts/url-form.js";
+import { hasMarks } from "./search-marks.js";
+import { kindOf, takesMarks } from "./search-request.js";
+
+export const RESULT_COUNTS = [6, 12, 24, 48, 100, 250];
+export const NARROWING = ["label", "tag", "max_distance", "tolerance", ...TRAITS];
 
 const DEFAULTS = {
   scope: "clip",
   body: "whole",
-  mirror: "",
-  label: "",
-  tag: "",
   k: "12",
   method: DEFAULT_METHOD,
   window: "16",
-  tolerance: "",
-  max_distance: "",
+  leave_out: "range",
+  playable: "true",
 };
+const SENT_DEFAULTS = ["k", "leave_out", "playable"]; // the server's own differ
+const OF_SOME_METHODS = ["scope", "body", "window", "tolerance"];
+const FOLDED = ["max_distance", "method", "window", "tolerance", ...TRAITS];
 
 /** Whether the server takes this option, for this kind of search and this method. */
-function applies(name, kind, method) {
+function applies(name, params) {
+  const kind = kindOf(params);
+  const refined = takesMarks(params) && hasMarks(params);
+  if (name === "playable") return kind === "transitions";
+  if (name === "max_distance") return !refined;
+  if (name === "leave_out") {
+    const ofAStretch = params.has("clip") && (params.has("start") || params.has("end"));
+    return ofAStretch && !refined && kind === "motion" && params.get("scope") === "segment" && applies("scope", params);
+  }
+  if (kind === "text") return !["body", "mirror", "method", "window", "tolerance"].includes(name);
   if (kind !== "motion") return !["scope", "method", "window", "tolerance"].includes(name);
-  return !["scope", "body", "window", "tolerance"].includes(name) || (METHODS[method]?.honours ?? []).includes(name);
+  const honoured = METHODS[params.get("method") ?? DEFAULT_METHOD]?.honours ?? [];
+  return !OF_SOME_METHODS.includes(name) || honoured.includes(name);
 }
 
 /** `change(fields)` is called with what the user altered. */
 export function optionsForm(vocabulary, change) {
-  const menu = (name, label, choices, hint) => field(label, select(choices, { name }), hint);
-  const number = (name, label, hint) =>
-    field(label, h("input", { name, type: "number", min: 0, step: "any", placeholder: "None" }), hint);
   const numbers = (values) => values.map((value) => [value, value]);
   const controls = {
     scope: segmented("Match", "scope", [
@@ -41,36 +54,30 @@ export function optionsForm(vocabulary, change) {
       ["lower", "Lower"],
     ]),
     mirror: toggle("Also match mirrored", { name: "mirror" }),
-    label: menu("label", "Label", vocabularyChoices("Any", vocabulary.labels)),
-    tag: menu("tag", "Tag", vocabularyChoices("Any", vocabulary.tags)),
-    k: menu("k", "Results", numbers([6, 12, 24, 48, 100, 250])),
-    max_distance: number("max_distance", "Greatest distance"),
+    leave_out: toggle("Also elsewhere in its own take", { name: "leave_out", value: "range", "data-off": "clip" }),
+    playable: toggle("Only with enough left to play", { name: "playable", "data-off": "false" }),
+    label: menuField("label", "Label", vocabularyChoices("Any", vocabulary.labels)),
+    k: menuField("k", "Results", numbers(RESULT_COUNTS)),
+    tag: menuField("tag", "Tag", vocabularyChoices("Any", vocabulary.tags)),
+    ...traitFields(),
     method: field("Method", methodMenu()),
-    window: menu("window", "Window", numbers([8, 16, 32, 48]), "In frames at 120 fps."),
-    tolerance: number("tolerance", "Tolerance", "Skips unlike clips early."),
+    max_distance: numberField("max_distance", "Greatest distance"),
+    window: menuField("window", "Window", numbers([8, 16, 32, 48]), "In frames at 120 fps."),
+    tolerance: numberField("tolerance", "Tolerance", "Skips unlike clips early."),
   };
-  for (const name of ["scope", "body", "mirror", "method"]) controls[name].classList.add("wide");
+  for (const name of ["scope", "body", "mirror", "leave_out", "playable", "method"])
+    controls[name].classList.add("wide");
+  const names = Object.keys(controls);
+  const elements = (folded) => names.filter((name) => FOLDED.includes(name) === folded).map((name) => controls[name]);
+  const more = h("details.wide", h("summary", "More options"), h("div.options", elements(true)));
+  const form = urlForm("form.options", { "aria-label": "Search options" }, [elements(false), more], change, DEFAULTS);
 
-  function onchange({ target }) {
-    if (!target.reportValidity()) return;
-    const value = target.type === "checkbox" ? (target.checked ? "true" : "") : target.value;
-    change({ [target.name]: value === DEFAULTS[target.name] ? null : value });
-  }
-  const form = h(
-    "form.options",
-    { "aria-label": "Search options", onchange, onsubmit: (event) => event.preventDefault() },
-    Object.values(controls),
-  );
-
-  function show(params, kind) {
-    const method = params.get("method") ?? DEFAULT_METHOD;
+  function show(params) {
+    form.show(new URLSearchParams([...params].filter(([name]) => applies(name, params))));
+    more.open ||= FOLDED.some((name) => params.has(name));
     for (const [name, element] of Object.entries(controls)) {
-      const usable = applies(name, kind, method);
-      const [input, value] = [form.elements[name], (usable && params.get(name)) || DEFAULTS[name]];
-      if (name === "mirror") input.checked = value === "true";
-      else if (input instanceof HTMLSelectElement) choose(input, value);
-      else input.value = value;
-      const greyed = !usable && kind === "motion" && element instanceof HTMLFieldSetElement;
+      const usable = applies(name, params) && (name !== "tag" || params.has("tag") || vocabulary.tags.length > 0);
+      const greyed = !usable && kindOf(params) === "motion" && element instanceof HTMLFieldSetElement;
       Object.assign(element, {
         disabled: greyed,
         hidden: !usable && !greyed,
@@ -79,18 +86,17 @@ export function optionsForm(vocabulary, change) {
     }
   }
 
-  /** The options to send: what the controls show, and no more. */
-  function fields(params, kind) {
-    const names = Object.keys(DEFAULTS).filter((name) => applies(name, kind, params.get("method") ?? DEFAULT_METHOD));
-    return {
-      ...Object.fromEntries(names.map((name) => [name, params.getAll(name)])),
-      k: params.get("k") ?? DEFAULTS.k,
-    };
+  /** The options to send, each as a list: what the controls show, and no more. */
+  function fields(params) {
+    const values = (name) =>
+      SENT_DEFAULTS.includes(name) ? [params.get(name) ?? DEFAULTS[name]] : params.getAll(name);
+    return Object.fromEntries(names.filter((name) => applies(name, params)).map((name) => [name, values(name)]));
   }
 
   // On a narrow screen the results lie below, so the options start folded.
   const folded = matchMedia("(max-width: 860px)").matches;
-  return { element: h("details.panel.folding", { open: !folded }, h("summary", "Options"), form), show, fields };
+  const element = h("details.panel.folding", { open: !folded }, h("summary", "Options"), form.element);
+  return { element, show, fields };
 }
 
 function methodMenu() {

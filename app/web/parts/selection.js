@@ -1,0 +1,62 @@
+// The cards that are selected: by their boxes, by a click once any is selected, or by a shift-click for a run of them.
+
+import { h } from "../core/dom.js";
+
+/** Fires "change". */
+export class Selection extends EventTarget {
+  ids = new Set();
+  #idsByBox = new WeakMap();
+  #anchor = null; // the id that a run starts from
+
+  get size() {
+    return this.ids.size;
+  }
+
+  has(id) {
+    return this.ids.has(id);
+  }
+
+  set(ids, selected = true) {
+    for (const id of ids) this.ids[selected ? "add" : "delete"](id);
+    for (const box of this.#boxesIn(document)) box.checked = this.has(this.#idsByBox.get(box));
+    this.dispatchEvent(new Event("change"));
+  }
+
+  clear() {
+    this.#anchor = null;
+    this.set([...this.ids], false);
+  }
+
+  /** Gives `card` a box. Its link selects too: by Space, by a shift-click, or by a click while any is selected. */
+  attach(card, id, name) {
+    const pick = ({ shiftKey }) => this.#pick(card, id, shiftKey);
+    const box = h("input", { type: "checkbox", checked: this.has(id), "aria-label": `Select ${name}`, onclick: pick });
+    this.#idsByBox.set(box, id);
+    card.querySelector(".picture").append(h("label.pick", box));
+
+    const instead = (wanted) => (event) => {
+      if (!wanted(event) || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      pick(event);
+    };
+    const link = card.querySelector("h3 > *");
+    const byPointer = (event) => event.detail > 0 && (event.shiftKey || this.size > 0); // Enter still opens it
+    link.addEventListener("click", instead(byPointer));
+    link.addEventListener(
+      "keydown",
+      instead(({ key }) => key === " "),
+    );
+    return card;
+  }
+
+  #pick(card, id, asRun) {
+    const order = this.#boxesIn(card.parentElement).map((box) => this.#idsByBox.get(box));
+    const ends = [order.indexOf(asRun && order.includes(this.#anchor) ? this.#anchor : id), order.indexOf(id)];
+    this.#anchor = id;
+    this.set(order.slice(Math.min(...ends), Math.max(...ends) + 1), !this.has(id));
+  }
+
+  #boxesIn(element) {
+    return [...element.querySelectorAll(".pick input")].filter((box) => this.#idsByBox.has(box));
+  }
+}

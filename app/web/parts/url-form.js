@@ -1,0 +1,75 @@
+// Forms whose controls are named as in the URL and the API. Defaults stay out of both.
+
+import { h } from "../core/dom.js";
+import { choose, field, select } from "./controls.js";
+import { icon } from "./icons.js";
+
+const TYPING_MS = 250;
+
+/** Calls `change({name: value})` with what the user altered; null for a default. `show(params)` sets the controls. */
+export function urlForm(selector, attributes, controls, change, defaults = {}) {
+  function onchange({ target }) {
+    if (!target.name || !target.reportValidity()) return;
+    const value =
+      target.type === "checkbox" ? (target.checked ? target.value : (target.dataset.off ?? "")) : target.value;
+    change({ [target.name]: value === (defaults[target.name] ?? "") ? null : value });
+  }
+  const element = h(selector, { ...attributes, onchange, onsubmit: (event) => event.preventDefault() }, controls);
+
+  function show(params) {
+    for (const control of element.querySelectorAll("[name]")) {
+      const value = params.get(control.name) || (defaults[control.name] ?? "");
+      if (["checkbox", "radio"].includes(control.type)) control.checked = value === control.value;
+      else if (control instanceof HTMLSelectElement) choose(control, value);
+      else control.value = value;
+    }
+  }
+  return { element, show };
+}
+
+export const menuField = (name, label, choices, hint) => field(label, select(choices, { name }), hint);
+
+export function numberField(name, label, hint) {
+  return field(label, h("input", { name, type: "number", min: 0, step: "any", placeholder: "Any" }), hint);
+}
+
+export function yesOrNoField(name, label, yes, no) {
+  return menuField(name, label, [
+    ["", "Any"],
+    ["true", yes],
+    ["false", no],
+  ]);
+}
+
+export const TRAITS = ["in_place", "loops", "min_speed", "max_speed"];
+
+/** The filters on how a clip moves, which the library and every search take. */
+export function traitFields() {
+  return {
+    in_place: yesOrNoField("in_place", "Travel", "In place", "Not in place"),
+    loops: yesOrNoField("loops", "Loops", "Loops", "Does not loop"),
+    min_speed: numberField("min_speed", "Least speed (m/s)"),
+    max_speed: numberField("max_speed", "Most speed (m/s)"),
+  };
+}
+
+/** A box that calls `search(text)` once typing pauses, or on Enter. `show(text)` leaves alone what is being typed. */
+export function searchBox({ label, placeholder, maxlength = 500 }, search, signal) {
+  let typing = null;
+  function apply() {
+    clearTimeout(typing);
+    search(input.value);
+  }
+  function oninput() {
+    clearTimeout(typing);
+    typing = setTimeout(apply, TYPING_MS);
+  }
+  const onkeydown = ({ key, isComposing }) => key === "Enter" && !isComposing && apply();
+  const input = h("input", { type: "search", maxlength, placeholder, "aria-label": label, oninput, onkeydown });
+  signal.addEventListener("abort", () => clearTimeout(typing));
+
+  function show(text) {
+    if (document.activeElement !== input || !text) input.value = text ?? "";
+  }
+  return { element: h("div.words", icon("search"), input), show };
+}
