@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Array
 from app.errors import UnusableRig
 from app.motion.joints import JOINTS
 from app.motion.motion import Motion
