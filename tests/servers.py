@@ -4,7 +4,10 @@ import time
 from importlib.resources import files
 from urllib.parse import quote
 
+import psycopg
+
 from app.demo import generate, to_npz
+from app.library.embedded import embedded_url
 from benchmarks.servers import COMMAND, Server, clean_environment, free_port, scratch_folder
 
 __all__ = ["COMMAND", "Server", "clean_environment", "free_port", "scratch_folder"]
@@ -24,6 +27,34 @@ def clip_bytes(action="walk", seed=0, seconds=None):
 
 def put(http, clip_id, data=None, filename="take.npz", **fields):
     return http.put(clip_path(clip_id), files={"file": (filename, clip_bytes() if data is None else data)}, data=fields)
+
+
+def clip_ids(http, **query):
+    return [clip["id"] for clip in ok(http.get("/v1/clips", params=query))["items"]]
+
+
+def add_pair(http, a, b):
+    sides = {"a": {"clip_id": a, "time": 0.5}, "b": {"clip_id": b, "time": 1.0}}
+    return ok(http.post("/v1/pairs", json={"pairs": [sides]}))["items"][0]
+
+
+def paired(http):
+    return [(pair["a"]["clip_id"], pair["b"]["clip_id"]) for pair in ok(http.get("/v1/pairs"))["items"]]
+
+
+def add_moment(http, clip_id, start=0.5, end=1.5, **fields):
+    return ok(http.post("/v1/moments", json={"clip_id": clip_id, "start": start, "end": end, **fields}))
+
+
+def listed(http, path, **query):
+    return ok(http.get(path, params=query))["items"]
+
+
+def sql(server, statement, *parameters):
+    """For what no route can do, such as letting time pass."""
+    with psycopg.connect(embedded_url(server.data_dir), autocommit=True) as connection:
+        cursor = connection.execute(statement, parameters or None)
+        return cursor.fetchall() if cursor.description else None
 
 
 def ok(response):
@@ -61,9 +92,10 @@ def job_result(http, response):
 
 
 def empty_library(http):
-    while clips := ok(http.get("/v1/clips", params={"limit": 1000}))["items"]:
-        for clip in clips:
-            ok(http.delete(clip_path(clip["id"]).replace(".", "%2E")))
+    ok(http.post("/v1/trash", json={"ids": ok(http.get("/v1/clip-ids"))["ids"], "permanent": True}))
+    ok(http.delete("/v1/trash"))
+    for mark in ok(http.get("/v1/kept-out"))["items"]:
+        ok(http.delete(f"/v1/kept-out/{quote(mark['id'], safe='').replace('.', '%2E')}"))
     for model in ok(http.get("/v1/models"))["items"][1:]:
         ok(http.post(f"/v1/models/{model['id']}/deactivate"))
         ok(http.delete(f"/v1/models/{model['id']}"))

@@ -11,6 +11,9 @@ from app.methods import DEFAULT_METHOD
 class LibraryStats:
     clips: int
     labelled: int
+    unmeasured: int  # clips that do not have their traits yet, after an upgrade
+    moments: int
+    trash: int
     hours: float
     revision: int
     models: dict[str, str]  # the active one's id, by method
@@ -21,9 +24,13 @@ class LibraryStats:
 def library_stats(follower: Follower) -> LibraryStats:
     snapshot = follower.snapshot()
     entries = [snapshot.catalog.entries[slot] for slot in snapshot.catalog.slots.values()]
+    [(moments, trash)] = follower.database.fetch("SELECT count(clip_id), (SELECT count(*) FROM trash) FROM moments")
     return LibraryStats(
         clips=len(entries),
         labelled=sum(entry.label is not None for entry in entries),
+        unmeasured=sum(entry.traits is None for entry in entries),
+        moments=moments,
+        trash=trash,
         hours=round(sum(entry.duration for entry in entries) / 3600, 6),
         revision=snapshot.revision,
         models={DEFAULT_METHOD: "default", **snapshot.active},

@@ -8,6 +8,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Computed,
     DateTime,
     Double,
     ForeignKey,
@@ -21,8 +22,9 @@ from sqlalchemy import (
     func,
     text,
 )
+from sqlalchemy.dialects.postgresql import TSVECTOR
 
-SCHEMA_VERSION = "1"  # the latest migration's revision
+SCHEMA_VERSION = "2"  # the latest migration's revision
 
 schema = MetaData()
 _Id = Text(collation="C")  # orders by code point, as Python does
@@ -32,8 +34,40 @@ def _required(name: str, *parts: Any, **options: Any) -> Column[Any]:
     return Column(name, *parts, nullable=False, **options)
 
 
-def _timestamp(name: str) -> Column[Any]:
-    return _required(name, DateTime(timezone=True), server_default=func.now())
+def _timestamp(name: str, **options: Any) -> Column[Any]:
+    return _required(name, DateTime(timezone=True), server_default=func.now(), **options)
+
+
+def _clip_columns() -> list[Column[Any]]:
+    """What a clip has beside its id, in the library and in the trash."""
+    return [
+        _required("name", Text),
+        Column("label", Text),
+        _required("tags", ARRAY(Text)),
+        _required("metadata", JSON),
+        Column("origin", Text),
+        _required("filename", Text),
+        _required("sha256", Text, index=True),
+        Column("skeleton_sha256", Text, index=True),
+        Column("buffer_sha256", Text, index=True),
+        _required("read_options", JSON),
+        _required("format", Text),
+        Column("take", Text),
+        _required("takes", JSON),
+        _required("up_axis", Text),
+        _required("joint_map", JSON),
+        _required("warnings", JSON),
+        _required("fps", Double),
+        _required("frames", Integer),
+        _required("motion_id", BigInteger, ForeignKey("motions.id"), index=True),
+        _required("words", Text),
+        _timestamp("created_at"),
+        _timestamp("updated_at"),
+        _required("body", Text, server_default="whole"),
+        Column("in_place", Boolean),  # the three traits are null until they are measured
+        Column("loops", Boolean),
+        Column("speed", Double),
+    ]
 
 
 # One row. Every write locks it and raises `revision`, so revisions are in commit order.
@@ -51,6 +85,8 @@ originals = Table(
     Column("sha256", Text, primary_key=True),
     Column("part", Integer, primary_key=True),
     _required("data", LargeBinary),
+    Column("downloading_until", DateTime(timezone=True)),  # on part 0; until then the file stays, even if unused
+    Index("originals_being_downloaded", "downloading_until", postgresql_where=text("downloading_until IS NOT NULL")),
 )
 
 # Never updated. `positions` is little-endian float32, (frames, 16, 3), uncompressed so that a range reads quickly.
@@ -60,35 +96,43 @@ motions = Table(
     Column("id", BigInteger, Identity(), primary_key=True),
     _required("fps", Double),
     _required("positions", LargeBinary),
+    _required("body", Text, server_default="whole"),
 )
 
 clips = Table(
     "clips",
     schema,
     Column("id", _Id, primary_key=True),
-    _required("name", Text),
-    Column("label", Text),
-    _required("tags", ARRAY(Text)),
-    _required("metadata", JSON),
+    *_clip_columns(),
+    _required("revision", BigInteger, index=True),
+    Column("stems", TSVECTOR, Computed("to_tsvector('english', left(words, 100000))", persisted=True)),
+    Index("unmeasured_clips", "motion_id", postgresql_where=text("speed IS NULL")),
+)
+
+# Deleted clips, which keep their motions and originals. One id may be here several times.
+trash = Table(
+    "trash",
+    schema,
+    Column("entry", BigInteger, Identity(), primary_key=True),
+    _required("reason", Text),
+    _timestamp("deleted_at", index=True),
+    _required("id", _Id, index=True),
+    *_clip_columns(),
+)
+
+# Files that an import passes over, since a user deleted their clip. A row outlives the clip's time in the trash.
+kept_out = Table(
+    "kept_out",
+    schema,
+    Column("id", _Id, primary_key=True),
     Column("origin", Text),
     _required("filename", Text),
-    _required("sha256", Text, index=True),
-    Column("skeleton_sha256", Text, index=True),
-    Column("buffer_sha256", Text, index=True),
-    _required("read_options", JSON),
-    _required("format", Text),
+    _required("sha256", Text),
+    Column("skeleton_sha256", Text),
+    Column("buffer_sha256", Text),
     Column("take", Text),
     _required("takes", JSON),
-    _required("up_axis", Text),
-    _required("joint_map", JSON),
-    _required("warnings", JSON),
-    _required("fps", Double),
-    _required("frames", Integer),
-    _required("motion_id", BigInteger, ForeignKey("motions.id"), index=True),
-    _required("words", Text),
-    _required("revision", BigInteger, index=True),
     _timestamp("created_at"),
-    _timestamp("updated_at"),
 )
 
 # How other servers learn that a clip is gone.
@@ -129,15 +173,55 @@ models = Table(
     Index("one_active_model_per_method", "method", unique=True, postgresql_where=text("active")),
 )
 
+# Each side of a pair, and each moment, belongs either to a clip or to an entry of the trash.
 pairs = Table(
     "pairs",
     schema,
     Column("id", BigInteger, Identity(), primary_key=True),
-    _required("a_clip", _Id, ForeignKey("clips.id", ondelete="CASCADE")),
+    Column("a_clip", _Id, ForeignKey("clips.id", ondelete="CASCADE")),
     _required("a_time", Double),
-    _required("b_clip", _Id, ForeignKey("clips.id", ondelete="CASCADE"), index=True),
+    Column("b_clip", _Id, ForeignKey("clips.id", ondelete="CASCADE"), index=True),
     _required("b_time", Double),
+    Column("a_entry", BigInteger, ForeignKey("trash.entry", ondelete="CASCADE"), index=True),
+    Column("b_entry", BigInteger, ForeignKey("trash.entry", ondelete="CASCADE"), index=True),
     Index("one_row_per_pair", "a_clip", "a_time", "b_clip", "b_time", unique=True),
+)
+
+moments = Table(
+    "moments",
+    schema,
+    Column("id", BigInteger, Identity(), primary_key=True),
+    Column("clip_id", _Id, ForeignKey("clips.id", ondelete="CASCADE"), index=True),
+    Column("entry", BigInteger, ForeignKey("trash.entry", ondelete="CASCADE"), index=True),
+    _required("start", Double),
+    _required("end", Double),
+    _required("name", Text),
+    Column("label", Text),
+    _required("tags", ARRAY(Text)),
+    _required("words", Text),
+    Column("earlier_sha256", Text),  # the file on which the range was set, once the clip holds other content
+    _timestamp("created_at"),
+    _timestamp("updated_at"),
+)
+
+# Edits of many clips, with what it takes to undo them.
+edits = Table(
+    "edits",
+    schema,
+    Column("id", BigInteger, Identity(), primary_key=True),
+    _required("summary", Text),
+    _required("changes", JSON),
+    _timestamp("created_at"),
+)
+
+# The map of the library. It follows from the clips, so archives leave it out.
+maps = Table(
+    "maps",
+    schema,
+    Column("id", BigInteger, Identity(), primary_key=True),
+    _required("data", LargeBinary),
+    _required("phrases", JSON),
+    _timestamp("created_at"),
 )
 
 jobs = Table(

@@ -8,7 +8,19 @@ import pytest
 
 from app.arrays import pack
 from app.demo import generate, to_bvh
-from tests.servers import clip_bytes, clip_path, empty_library, job_result, ok, problem, put
+from tests.servers import (
+    add_moment,
+    add_pair,
+    clip_bytes,
+    clip_path,
+    empty_library,
+    job_result,
+    listed,
+    ok,
+    paired,
+    problem,
+    put,
+)
 
 
 def everything(http):
@@ -50,6 +62,37 @@ def test_export_then_restore_gives_the_same_library(server):
     assert ok(http.get("/v1/stats"))["models"] == {"learned": "default"}
 
 
+def test_moments_the_trash_and_what_is_kept_out_are_in_the_archive(server):
+    def state():
+        trash = [entry | {"entry": None} for entry in listed(http, "/v1/trash")]
+        return everything(http), trash, listed(http, "/v1/moments"), listed(http, "/v1/kept-out")
+
+    http = server.http
+    for seed, clip_id in enumerate(["1", "b", "c"]):
+        ok(put(http, clip_id, clip_bytes(seed=seed), label="walk"))
+        add_moment(http, clip_id, name=f"in {clip_id}", label="step", tags=["t"])
+    add_pair(http, "1", "b")
+    add_pair(http, "b", "c")
+    ok(http.delete("/v1/clips/b?keep_out=true"))
+    ok(http.delete("/v1/clips/c?pruned=true"))
+    before, archive = state(), http.get("/v1/export").content
+    empty_library(http)
+    for query in ("", "", "?replace=true"):
+        ok(http.post(f"/v1/restore{query}", content=archive))
+        assert state() == before
+    assert add_moment(http, "1", name="new")["id"] > before[2][0]["id"] + 2
+
+    ok(http.post("/v1/trash/restore", json={"ids": ["b", "c"]}))
+    restored = state()
+    assert (paired(http), [moment["name"] for moment in restored[2]]) == (
+        [("1", "b"), ("b", "c")],
+        ["in 1", "new", "in b", "in c"],
+    )
+    assert http.get("/v1/clips/c/file").content == clip_bytes(seed=2)
+    ok(http.post("/v1/restore", content=archive))
+    assert state() == restored
+
+
 def test_damage_anywhere_is_refused_and_changes_nothing(server, archive):
     damaged = [b"", b"<html>", archive[: len(archive) // 2]]
     with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
@@ -63,7 +106,7 @@ def test_damage_anywhere_is_refused_and_changes_nothing(server, archive):
 
 
 def test_a_newer_archive_asks_for_an_upgrade(server, archive):
-    newer = archive.replace(b'"version":1', b'"version":9')
+    newer = archive.replace(b'"version":2', b'"version":9')
     assert "Upgrade" in problem(server.http.post("/v1/restore", content=newer), 422, "archive_too_new")
 
 

@@ -6,11 +6,7 @@ import pytest
 
 from app.demo import generate, to_bvh
 from app.motion import JOINTS
-from tests.servers import clip_bytes, clip_path, ok, problem, put
-
-
-def ids(http, **query):
-    return [clip["id"] for clip in ok(http.get("/v1/clips", params=query))["items"]]
+from tests.servers import clip_bytes, clip_ids, clip_path, ok, problem, put
 
 
 def test_a_clip_is_created_then_unchanged_then_replaced(server):
@@ -56,7 +52,7 @@ def test_post_takes_the_files_name_and_never_overwrites(server):
 )
 def test_any_id_works_everywhere(server, clip_id):
     ok(put(server.http, clip_id, filename='naïve ";.npz'))
-    assert ids(server.http) == [clip_id]
+    assert clip_ids(server.http) == [clip_id]
     for suffix in ("", "/motion", "/similar"):
         ok(server.http.get(clip_path(clip_id, suffix)))
     assert server.http.get(clip_path(clip_id, "/file")).headers["content-disposition"].count('"') == 0
@@ -103,11 +99,11 @@ def test_words_and_filters(server):
     ok(put(http, "07_01.amc", name="fastRunning2", label="run", tags=["hero", "approved"]))
     ok(put(http, "01_07.amc", name="drunk 100%", label="walk", tags=["hero"], metadata='{"actor": "Zoë"}'))
     ok(put(http, "c", name="歩く動作"))
-    assert ids(http, q="RUN") == ids(http, q="07_01") == ids(http, q="running hero") == ["07_01.amc"]
-    assert ids(http, q="zoe") == ids(http, q="%") == ids(http, label="walk") == ["01_07.amc"]
-    assert ids(http, q="動作") == ["c"]
-    assert ids(http, tag=["hero", "approved"]) == ["07_01.amc"]
-    assert ids(http, label=["run", "walk"]) == ["01_07.amc", "07_01.amc"]
+    assert clip_ids(http, q="RUN") == clip_ids(http, q="07_01") == clip_ids(http, q="running hero") == ["07_01.amc"]
+    assert clip_ids(http, q="zoe") == clip_ids(http, q="%") == clip_ids(http, label="walk") == ["01_07.amc"]
+    assert clip_ids(http, q="動作") == ["c"]
+    assert clip_ids(http, tag=["hero", "approved"]) == ["07_01.amc"]
+    assert clip_ids(http, label=["run", "walk"]) == ["01_07.amc", "07_01.amc"]
     assert ok(http.get("/v1/labels"))["tags"] == [{"name": "approved", "count": 1}, {"name": "hero", "count": 2}]
 
 
@@ -150,7 +146,7 @@ def test_inspect_stores_nothing(server):
     files = {"file": ("a.bvh", to_bvh(generate("walk", seconds=2)))}
     seen = ok(server.http.post("/v1/inspect", files=files, data={"preview_fps": "10"}))
     assert (seen["format"], list(seen["joint_map"]), seen["motion"]["fps"]) == ("bvh", list(JOINTS), 10)
-    assert ids(server.http) == []
+    assert clip_ids(server.http) == []
 
 
 def test_nothing_in_a_request_is_passed_over(server):
@@ -161,5 +157,5 @@ def test_nothing_in_a_request_is_passed_over(server):
     assert "limit is given 2 times" in problem(http.get("/v1/clips?limit=3&limit=5"), 422)
     assert "no body" in problem(http.post("/v1/models/default/activate", json={"dry_run": True}), 422)
     assert "Content-Type" in problem(http.post("/v1/search/batch", data={"queries": "[]"}), 422)
-    assert ids(http) == []
+    assert clip_ids(http) == []
     assert ok(http.post("/v1/search", files=[file], data={"label": ["walk", "run"]}))["results"] == []

@@ -25,7 +25,7 @@ class RestoreQuery(Strict):
 
 @router.get("/v1/export", response_class=Response, responses={200: _TAR})
 async def export(context: Context) -> Response:
-    """The whole library as one archive: originals, motions, descriptions, models and pairs."""
+    """The whole library as one archive: originals, motions, descriptions, models, pairs, moments and the trash."""
     blocks = export_archive(context.database)
     first = await context.archives.run(next, blocks)  # a database that is down fails here, with a proper status
 

@@ -3,14 +3,18 @@
 from typing import Annotated, Any
 from urllib.parse import quote
 
-import orjson
 from fastapi import APIRouter, File, Query, Response
 from starlette.responses import StreamingResponse
 
+from app.api.answers import as_json, attachment
 from app.api.context import Context, ServerContext
 from app.api.schemas.clips import (
+    ClipIds,
+    ClipPage,
     ClipPatch,
     ClipQuery,
+    ClipSelection,
+    Deletion,
     FileQuery,
     InspectForm,
     Inspection,
@@ -22,9 +26,10 @@ from app.api.schemas.clips import (
 )
 from app.api.schemas.files import base_name
 from app.errors import InvalidOption
-from app.library.clips import content, ingest, repository
+from app.library.clips import content, ingest, listing, repository
+from app.library.clips.listing import Facets, Vocabulary
 from app.library.clips.record import Clip, ClipId, checked_id
-from app.library.clips.repository import ClipPage, Vocabulary
+from app.library.edits import bulk
 
 router = APIRouter(tags=["Clips"])
 
@@ -48,8 +53,12 @@ async def post_clip(context: Context, form: Annotated[UploadForm, File()], respo
 
 
 def _store(context: ServerContext, clip_id: str, form: UploadForm, replace: bool, response: Response) -> Clip:
-    upload = ingest.Upload(clip_id, form.source_of(form.file), form.read_options(), form.description(), replace)
+    upload = ingest.Upload(
+        clip_id, form.source_of(form.file), form.read_options(), form.description(), replace, form.unless_kept_out
+    )
     clip, change = ingest.put_clip(context.follower, upload)
+    if change == "restored":
+        change, response.headers["X-Clip-Restored"] = "created", "true"
     response.status_code = 201 if change == "created" else 200
     response.headers.update({"X-Clip-Change": change, "Location": f"/v1/clips/{quote(clip_id, safe='')}"})
     return clip
@@ -57,14 +66,26 @@ def _store(context: ServerContext, clip_id: str, form: UploadForm, replace: bool
 
 @router.get("/v1/clips")
 def list_clips(context: Context, query: Annotated[ClipQuery, Query()]) -> ClipPage:
-    """A page of clips, in order of id."""
-    return repository.list_clips(context.database, **query.model_dump())
+    """A page of clips, in order of id unless `sort` says otherwise."""
+    return ClipPage(**vars(listing.list_clips(context.database, query, query.trait_filter(), query)))
+
+
+@router.get("/v1/clip-ids")
+def list_clip_ids(context: Context, query: Annotated[ClipSelection, Query()]) -> ClipIds:
+    """The ids of all clips that match, for a change to many at once."""
+    return ClipIds(ids=listing.all_ids(context.database, query, query.trait_filter()))
+
+
+@router.get("/v1/facets")
+def list_facets(context: Context) -> Facets:
+    """The formats, folders and metadata that clips can be filtered by, and the labels and tags of moments."""
+    return listing.facets(context.database)
 
 
 @router.get("/v1/labels")
 def list_labels(context: Context) -> Vocabulary:
     """The labels and tags in use."""
-    return repository.vocabulary(context.database)
+    return listing.vocabulary(context.database)
 
 
 @router.get("/v1/clips/{id}")
@@ -78,8 +99,9 @@ async def patch_clip(context: Context, id: ClipId, patch: ClipPatch) -> Clip:
 
 
 @router.delete("/v1/clips/{id}", status_code=204)
-async def delete_clip(context: Context, id: ClipId) -> None:
-    await context.edits.run(repository.delete_clip, context.database, id)
+async def delete_clip(context: Context, id: ClipId, how: Annotated[Deletion, Query()]) -> None:
+    """Move a clip to the trash, where it stays for 30 days."""
+    await context.edits.run(bulk.delete_clips, context.database, [id], how.keep_out, how.permanent, how.pruned)
 
 
 @router.get(
@@ -88,17 +110,14 @@ async def delete_clip(context: Context, id: ClipId) -> None:
 def get_file(context: Context, id: ClipId, query: Annotated[FileQuery, Query()]) -> Response:
     """The uploaded bytes, exactly."""
     name, size, parts = content.original_file(context.database, id, query.part)
-    headers = {
-        "Content-Length": str(size),
-        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}",
-    }
+    headers = {"Content-Length": str(size), **attachment(name)}
     return StreamingResponse(parts, headers=headers, media_type="application/octet-stream")
 
 
 @router.get("/v1/clips/{id}/motion", response_model=MotionData)
 def get_motion(context: Context, id: ClipId, query: Annotated[MotionQuery, Query()]) -> Response:
     """The 16 joints' positions."""
-    return _json(motion_data(content.clip_motion(context.database, id, query.start, query.end, query.fps)))
+    return as_json(motion_data(content.clip_motion(context.database, id, query.start, query.end, query.fps)))
 
 
 @router.post("/v1/inspect", response_model=Inspection)
@@ -109,10 +128,6 @@ async def inspect_file(context: Context, form: Annotated[InspectForm, File()]) -
         reading = form.read()
         motion, rate = reading.motion, form.preview_fps
         preview = motion_data(motion.resampled(min(rate, motion.fps))) if rate else None
-        return _json({**ingest.read_fields(reading), "duration": motion.duration, "motion": preview})
+        return as_json({**ingest.read_fields(reading), "duration": motion.duration, "motion": preview})
 
     return await context.uploads.run(inspect)
-
-
-def _json(value: dict[str, Any]) -> Response:
-    return Response(orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY), media_type="application/json")

@@ -6,8 +6,14 @@ from pydantic import BaseModel, Field
 
 from app.api.schemas.files import AS_TEXT, FileFields, FromJson, Strict
 from app.api.schemas.searches import Seconds
-from app.library.clips.record import LongText, Metadata, ShortText, Tags
-from app.motion import JOINTS, Motion
+from app.api.schemas.traits import TraitFields
+from app.library.clips.filters import ClipFilter
+from app.library.clips.record import Clip, ClipId, LongText, Metadata, ShortText, Tags
+from app.library.paging import Paging
+from app.motion import JOINTS, Body, Motion
+
+MOST_IDS = 100_000
+ManyIds = Annotated[list[ClipId], Field(max_length=MOST_IDS)]
 
 
 class UploadForm(FileFields):
@@ -18,6 +24,7 @@ class UploadForm(FileFields):
     tags: Tags | None = None
     metadata: Annotated[Metadata, FromJson, AS_TEXT] | None = Field(None, description="A JSON object.")
     origin: LongText | None = Field(None, description="The folder that `import` took it from.")
+    unless_kept_out: bool = Field(False, description="If true, a file that a delete keeps out is a 409.")
 
     def description(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ClipPatch.model_fields if getattr(self, name) is not None}
@@ -37,13 +44,28 @@ class ClipPatch(Strict):
     origin: LongText | None = None
 
 
-class ClipQuery(Strict):
-    q: ShortText = Field("", description="Words to find in id, name, label, tags and metadata.")
-    label: Tags = Field([], description="Any of these labels.")
-    tag: Tags = Field([], description="All of these tags.")
-    origin: LongText | None = None
-    limit: int = Field(50, ge=1, le=1000)
-    cursor: LongText | None = None
+class ClipSelection(TraitFields, ClipFilter):
+    pass
+
+
+class ClipQuery(Paging, ClipSelection):
+    pass
+
+
+class ClipPage(BaseModel):
+    items: list[Clip]
+    total: int
+    next_cursor: str | None
+
+
+class ClipIds(BaseModel):
+    ids: list[str]
+
+
+class Deletion(Strict):
+    keep_out: bool = Field(False, description="Imports pass its file over, until that changes or the clip is restored.")
+    permanent: bool = Field(False, description="For good, and not into the trash.")
+    pruned: bool = Field(False, description="Its file is gone. If that returns, it gets back what was said of it.")
 
 
 class FileQuery(Strict):
@@ -59,12 +81,13 @@ class MotionQuery(Strict):
 class MotionData(BaseModel):
     joints: list[str]
     fps: float
+    body: Body = Field(description="The part that was captured. The joints of a missing half mean nothing.")
     positions: list[list[list[float]]] = Field(description="[frame][joint][xyz] in metres: Y up, the floor at zero.")
 
 
 def motion_data(motion: Motion) -> dict[str, Any]:
     """A MotionData for orjson, which writes the array without making Python numbers of it."""
-    return {"joints": JOINTS, "fps": motion.fps, "positions": motion.positions.round(5)}
+    return {"joints": JOINTS, "fps": motion.fps, "body": motion.body, "positions": motion.positions.round(5)}
 
 
 class InspectForm(FileFields):
@@ -81,4 +104,8 @@ class Inspection(BaseModel):
     up_axis: str
     joint_map: dict[str, str]
     warnings: list[str]
+    body: Body
+    in_place: bool
+    loops: bool
+    speed: float
     motion: MotionData | None

@@ -8,13 +8,15 @@ import orjson
 from sqlalchemy import Connection
 
 from app.arrays import pack
-from app.library.archive.layout import FORMAT, HEADER, MANIFEST, PAIRS, VERSION
+from app.library.archive.belongings import read_belongings
+from app.library.archive.layout import BELONGINGS, FORMAT, HEADER, MANIFEST, PAIRS, VERSION, TrashedClip
 from app.library.clips.motions import load_motion
-from app.library.clips.originals import original_parts, original_size
-from app.library.clips.repository import clip_ids, required_clip
+from app.library.clips.originals import original_parts, original_size, used_originals
+from app.library.clips.repository import Stored, clip_ids, records, required_clip
 from app.library.database import Database, Within
 from app.library.models.pairs import list_pairs
 from app.library.models.repository import SHIPPED, list_models
+from app.library.tables import trash
 
 Member = tuple[str, int, Iterable[bytes]]  # name, size, content
 
@@ -32,17 +34,27 @@ def _members(connection: Connection) -> Iterator[Member]:
     reader = Within(connection)
     yield _whole(HEADER, orjson.dumps({"format": FORMAT, "version": VERSION}))
     ids = clip_ids(connection)
-    for (digest,) in reader.fetch("SELECT sha256 FROM originals WHERE part = 0 ORDER BY 1"):
+    for digest in used_originals(connection):
         yield f"originals/{digest}", original_size(reader, digest), original_parts(reader, digest)
     for number, clip_id in enumerate(ids):
         stored = required_clip(reader, clip_id)
         yield _whole(f"clips/{number}.json", stored.clip.model_dump_json().encode())
-        yield _whole(f"clips/{number}.arrays", pack({"positions": load_motion(reader, stored.motion_id).positions}))
+        yield _motion(reader, f"clips/{number}.arrays", stored)
+    trashed = records(trash).add_columns(trash.c.entry, trash.c.reason, trash.c.deleted_at).order_by(trash.c.entry)
+    for number, row in enumerate(connection.execute(trashed).mappings().all()):
+        stored = Stored.of(row)
+        yield _whole(f"trash/{number}.json", TrashedClip(clip=stored.clip, **row).model_dump_json().encode())
+        yield _motion(reader, f"trash/{number}.arrays", stored)
     for number, model in enumerate(model for model in list_models(connection) if model.id != SHIPPED):
         [(version, data)] = reader.fetch("SELECT version, data FROM models WHERE id = %s", [model.id])
         yield _whole(f"models/{number}.json", orjson.dumps({**vars(model), "version": version}))
         yield _whole(f"models/{number}.arrays", data)
     yield _whole(PAIRS, orjson.dumps([pair.model_dump(exclude={"id"}) for pair in list_pairs(connection)]))
+    yield _whole(BELONGINGS, read_belongings(connection).model_dump_json().encode())
+
+
+def _motion(reader: Within, name: str, stored: Stored) -> Member:
+    return _whole(name, pack({"positions": load_motion(reader, stored.motion_id).positions}))
 
 
 def _whole(name: str, data: bytes) -> Member:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import tarfile
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from typing import IO
 
@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 
 from app.arrays import unpack
 from app.errors import InvalidInput
-from app.library.archive.layout import FORMAT, HEADER, MANIFEST, PAIRS, VERSION
+from app.library.archive.layout import BELONGINGS, FORMAT, HEADER, MANIFEST, PAIRS, VERSION, Belongings, TrashedClip
 from app.library.clips.record import Clip
 from app.library.models.pairs import Pair
 from app.library.models.repository import ModelInfo, stored_model
@@ -26,17 +26,31 @@ class Archive:
         with _as_damage():
             self._tar = tarfile.TarFile(fileobj=file)
             self._members = {member.name: member for member in self._tar if member.isreg() and not member.issparse()}
-            self._check_version()
+            self._version = self._checked_version()
             self._check_digests()
 
     def clips(self) -> Iterator[tuple[Clip, Motion]]:
         for stem in self._stems("clips/"):
             with _as_damage():
                 clip = Clip.model_validate_json(self._read(f"{stem}.json"))
-                positions = unpack(self._read(f"{stem}.arrays"))["positions"]
-                if positions.shape != (clip.frames, len(JOINTS), 3) or not np.isfinite(positions).all():
-                    raise ValueError(f"{stem}.arrays does not hold the clip's motion")
-            yield clip, Motion(positions, clip.fps)
+            yield clip, self._motion(stem, clip)
+
+    def trash(self) -> Iterator[tuple[TrashedClip, Motion]]:
+        for stem in self._stems("trash/"):
+            with _as_damage():
+                trashed = TrashedClip.model_validate_json(self._read(f"{stem}.json"))
+            yield trashed, self._motion(stem, trashed.clip)
+
+    def belongings(self, owners: Container[str | int]) -> Belongings:
+        """`owners` are the archive's clips, and the entries of its trash."""
+        with _as_damage():
+            found = Belongings() if self._version == 1 else Belongings.model_validate_json(self._read(BELONGINGS))
+            named = [moment.owner for moment in found.moments] + [
+                side for pair in found.pairs for side in (pair.a, pair.b)
+            ]
+            if not all(owner in owners for owner in named) or any(not 0 <= at.start < at.end for at in found.moments):
+                raise ValueError(f"{BELONGINGS} does not fit the clips")
+        return found
 
     def original(self, sha256: str) -> IO[bytes]:
         with _as_damage():
@@ -55,7 +69,14 @@ class Archive:
         with _as_damage():
             return TypeAdapter(list[Pair]).validate_json(self._read(PAIRS))
 
-    def _check_version(self) -> None:
+    def _motion(self, stem: str, clip: Clip) -> Motion:
+        with _as_damage():
+            positions = unpack(self._read(f"{stem}.arrays"))["positions"]
+            if positions.shape != (clip.frames, len(JOINTS), 3) or not np.isfinite(positions).all():
+                raise ValueError(f"{stem}.arrays does not hold the clip's motion")
+        return Motion(positions, clip.fps, clip.body)
+
+    def _checked_version(self) -> int:
         header = json.loads(self._read(HEADER))
         if header["format"] != FORMAT:
             raise ValueError("it is not a motionsearch archive")
@@ -65,6 +86,7 @@ class Archive:
                 "Upgrade motionsearch.",
                 code="archive_too_new",
             )
+        return int(header["version"])
 
     def _check_digests(self) -> None:
         expected = dict(json.loads(self._read(MANIFEST))["sha256"])

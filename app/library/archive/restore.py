@@ -4,19 +4,24 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import IO
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, insert, select
 
 from app.errors import Conflict
+from app.library.archive.belongings import restore_belongings
 from app.library.archive.reader import Archive
+from app.library.clips.belongings import Place
 from app.library.clips.motions import store_motion
 from app.library.clips.originals import store_original
+from app.library.clips.record import Clip
 from app.library.clips.repository import Stored, find_clip, save_clip
 from app.library.database import Within
 from app.library.models.activation import precompute
 from app.library.models.pairs import required_clips, store_pairs
 from app.library.models.repository import list_models, set_active, store_model
 from app.library.snapshots.follower import Follower
+from app.library.tables import maps, trash
 from app.methods import DEFAULT_METHOD
+from app.motion import Motion
 from app.queries.corpus import required_model
 
 
@@ -38,15 +43,19 @@ def restore_archive(follower: Follower, file: IO[bytes], replace: bool) -> Resto
         pairs = archive.pairs()
         required_clips(connection, pairs)
         store_pairs(connection, pairs)
+        places = _restore_trash(connection, archive) | {clip_id: clip_id for clip_id in clips}
+        restore_belongings(connection, archive.belongings(places), places, replace)
+        if replace:
+            connection.execute(delete(maps))
     model = follower.query(lambda snapshot: required_model(snapshot, DEFAULT_METHOD))
     precompute(follower.database, model, lambda _: None)
-    return Restored(clips, models, len(pairs))
+    return Restored(len(clips), models, len(pairs))
 
 
-def _restore_clips(connection: Connection, revision: int, archive: Archive, replace: bool) -> int:
-    count = 0
+def _restore_clips(connection: Connection, revision: int, archive: Archive, replace: bool) -> list[str]:
+    ids = []
     for clip, motion in archive.clips():
-        count += 1
+        ids.append(clip.id)
         old = find_clip(Within(connection), clip.id)
         if old is not None and not replace:
             if (old.clip.originals(), old.clip.read_options) == (clip.originals(), clip.read_options):
@@ -56,10 +65,34 @@ def _restore_clips(connection: Connection, revision: int, archive: Archive, repl
                 "Restore with --replace to overwrite such clips, or into an empty library.",
                 code="clip_exists",
             )
-        for digest in clip.originals():
-            store_original(connection, digest, archive.original(digest))
-        save_clip(connection, revision, Stored(clip, store_motion(connection, motion)), old)
-    return count
+        save_clip(connection, revision, _with_content(connection, archive, clip, motion), old)
+    return ids
+
+
+def _restore_trash(connection: Connection, archive: Archive) -> dict[Place, Place]:
+    """Where each of the archive's entries is now. The library may have it already, or have restored it since."""
+    places: dict[Place, Place] = {}
+    for trashed, motion in archive.trash():
+        clip, how = trashed.clip, {"reason": trashed.reason, "deleted_at": trashed.deleted_at}
+        living = find_clip(Within(connection), clip.id)
+        if entry := connection.scalar(select(trash.c.entry).filter_by(id=clip.id, sha256=clip.sha256, **how)):
+            places[trashed.entry] = entry
+        elif trashed.reason != "replaced" and living and _is_same_clip(living.clip, clip):
+            places[trashed.entry] = clip.id
+        else:
+            row = _with_content(connection, archive, clip, motion).row() | how
+            places[trashed.entry] = connection.execute(insert(trash).returning(trash.c.entry), row).scalar_one()
+    return places
+
+
+def _is_same_clip(one: Clip, other: Clip) -> bool:
+    return one.created_at == other.created_at and one.has_times_of(other)
+
+
+def _with_content(connection: Connection, archive: Archive, clip: Clip, motion: Motion) -> Stored:
+    for digest in clip.originals():
+        store_original(connection, digest, archive.original(digest))
+    return Stored(clip, store_motion(connection, motion))
 
 
 def _restore_models(connection: Connection, archive: Archive, replace: bool) -> int:

@@ -5,23 +5,26 @@ import io
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-from pathlib import PurePosixPath
 from typing import Any, Literal
 
 import numpy as np
 from sqlalchemy import Connection
 
 from app.errors import Conflict
+from app.features.traits import traits_of
 from app.formats import Reading, ReadOptions, Source, read_file
 from app.library.clips.motions import load_motion, store_motion
 from app.library.clips.originals import original_parts, store_original
-from app.library.clips.record import Clip, cleaned
+from app.library.clips.record import Clip, cleaned, default_name, tidy_label, tidy_tags
 from app.library.clips.repository import Stored, find_clip, required_clip, save_clip
 from app.library.database import Database, Within
 from app.library.snapshots.features import encode_for_upload, store_features
 from app.library.snapshots.follower import Follower
+from app.library.trash.kept_out import refuse_if_kept_out
+from app.library.trash.returning import bring_back_pruned
+from app.remedies import Remedy
 
-Change = Literal["created", "replaced", "unchanged"]
+Change = Literal["created", "restored", "replaced", "unchanged"]  # "restored" is a pruned clip whose file is back
 Description = Mapping[str, Any]  # any of name, label, tags, metadata and origin; those left out keep their value
 
 
@@ -32,6 +35,7 @@ class Upload:
     options: ReadOptions
     description: Description
     replace: bool = True
+    unless_kept_out: bool = False
 
 
 def put_clip(follower: Follower, upload: Upload) -> tuple[Clip, Change]:
@@ -44,22 +48,27 @@ def put_clip(follower: Follower, upload: Upload) -> tuple[Clip, Change]:
             if (old := find_clip(Within(connection), upload.clip_id)) and _holds(old, content, upload):
                 return _describe(connection, revision, old, upload.description), "unchanged"
 
+    if upload.unless_kept_out:
+        refuse_if_kept_out(database, upload.clip_id, content)
     reading = read_file(source, upload.options)
+    content_fields = content | read_fields(reading) | {"filename": cleaned(source.name)}
     encoded = follower.query_models(lambda snapshot: encode_for_upload(database, snapshot, reading.motion))
     with database.write() as (connection, revision):
         old = find_clip(Within(connection), upload.clip_id)
         if old and _holds(old, content, upload):
             return _describe(connection, revision, old, upload.description), "unchanged"
-        fields = old.clip.model_dump() if old else _new_fields(upload, reading)
-        fields |= content | read_fields(reading) | _tidied(upload.description)
-        clip = Clip.model_validate(fields | {"filename": cleaned(source.name), "updated_at": datetime.now(UTC)})
+        change: Change = "replaced" if old else "created"
+        fields = (old.clip.model_dump() if old else _new_fields(upload, reading)) | _tidied(upload.description)
+        clip = Clip.model_validate(fields | content_fields | {"updated_at": datetime.now(UTC)})
+        if old is None and (returned := bring_back_pruned(connection, revision, clip)):
+            (clip, old), change = returned, "restored"
         for name, data in files.items():
             if data is not None:
                 store_original(connection, content[name], io.BytesIO(data))
         motion_id = store_motion(connection, reading.motion)
         store_features(connection, [(space, motion_id, data) for space, data in encoded.items()])
         save_clip(connection, revision, Stored(clip, motion_id), old)
-    return clip, "replaced" if old else "created"
+    return clip, change
 
 
 def describe_clip(database: Database, clip_id: str, description: Description) -> Clip:
@@ -101,8 +110,8 @@ def _holds(stored: Stored | None, content: dict[str, Any], upload: Upload) -> bo
     same = all(getattr(stored.clip, name) == value for name, value in content.items())
     if not same and not upload.replace:
         raise Conflict(
-            f"The id {upload.clip_id!r} already holds other content. PUT /v1/clips/{{id}} replaces it, unless "
-            "replace is false. Or store this file under another id.",
+            f"The id {upload.clip_id!r} already holds other content. {Remedy.REPLACE_CLIP} "
+            "Or store this file under another id.",
             code="clip_exists",
         )
     return same
@@ -117,20 +126,18 @@ def _describe(connection: Connection, revision: int, old: Stored, description: D
 
 
 def _tidied(description: Description) -> dict[str, Any]:
-    """A blank label is no label, and a tag stands once."""
     fields = dict(description)
     if "label" in fields:
-        fields["label"] = (fields["label"] or "").strip() or None
+        fields["label"] = tidy_label(fields["label"])
     if "tags" in fields:
-        fields["tags"] = list(dict.fromkeys(tag.strip() for tag in fields["tags"] if tag.strip()))
+        fields["tags"] = tidy_tags(fields["tags"])
     return fields
 
 
 def _new_fields(upload: Upload, reading: Reading) -> dict[str, Any]:
-    name = PurePosixPath(upload.source.name or upload.clip_id).stem or upload.clip_id
-    if upload.options.take is not None and len(reading.takes) > 1:
-        name = f"{name} ({reading.take})"
-    described: dict[str, Any] = {"name": cleaned(name), "label": None, "tags": [], "metadata": {}, "origin": None}
+    one_of_several = upload.options.take is not None and len(reading.takes) > 1
+    name = default_name(upload.source.name, upload.clip_id, reading.take if one_of_several else None)
+    described: dict[str, Any] = {"name": name, "label": None, "tags": [], "metadata": {}, "origin": None}
     return {"id": upload.clip_id, "created_at": datetime.now(UTC), **described}
 
 
@@ -144,6 +151,8 @@ def read_fields(reading: Reading) -> dict[str, Any]:
         "up_axis": reading.up_axis,
         "joint_map": {joint: cleaned(name) for joint, name in reading.joint_map.items()},
         "warnings": [cleaned(warning) for warning in reading.warnings],
+        "body": reading.motion.body,
+        **asdict(traits_of(reading.motion)),
     }
 
 

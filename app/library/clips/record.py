@@ -2,15 +2,20 @@
 
 import json
 import re
+from collections.abc import Iterable
 from datetime import datetime
+from pathlib import PurePosixPath
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, Field, computed_field
+
+from app.motion import Body
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 _METADATA_BYTES = 65_536
 _METADATA_DEPTH = 32
+MOST_TAGS = 200
 
 
 def _storable(value: str) -> str:
@@ -42,11 +47,28 @@ def cleaned(value: str) -> str:
     return _UNSTORABLE.sub("\ufffd", value)
 
 
+def tidy_label(label: str | None) -> str | None:
+    """A blank label is no label."""
+    return (label or "").strip() or None
+
+
+def tidy_tags(tags: Iterable[str]) -> list[str]:
+    """A tag stands once."""
+    return list(dict.fromkeys(tag.strip() for tag in tags if tag.strip()))
+
+
+def default_name(filename: str, clip_id: str, take: str | None) -> str:
+    """`take` is given for one of a file's several takes."""
+    name = PurePosixPath(filename or clip_id).stem or clip_id
+    return cleaned(name if take is None else f"{name} ({take})")
+
+
 ClipId = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(checked_id)]
 ShortText = Annotated[str, Field(max_length=500), AfterValidator(_storable)]
 LongText = Annotated[str, Field(max_length=5000), AfterValidator(_storable)]
-Tags = Annotated[list[ShortText], Field(max_length=200)]
+Tags = Annotated[list[ShortText], Field(max_length=MOST_TAGS)]
 Metadata = Annotated[dict[str, Any], AfterValidator(_checked_metadata)]
+RowId = Annotated[int, Field(ge=1, lt=2**63)]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 
 
@@ -70,6 +92,10 @@ class Clip(BaseModel):
     up_axis: str
     joint_map: dict[str, str]
     warnings: list[str]
+    body: Body = Field("whole", description="The part of the body that was captured.")
+    in_place: bool | None = Field(None, description="Whether it steps without travelling. Null until it is measured.")
+    loops: bool | None = Field(None, description="Whether it ends where it began.")
+    speed: float | None = Field(None, ge=0, allow_inf_nan=False, description="Metres a second over the ground.")
     created_at: datetime
     updated_at: datetime
 
@@ -80,3 +106,7 @@ class Clip(BaseModel):
 
     def originals(self) -> list[str]:
         return [digest for digest in (self.sha256, self.skeleton_sha256, self.buffer_sha256) if digest]
+
+    def has_times_of(self, other: "Clip") -> bool:
+        """Whether a time means the same moment in both."""
+        return (self.sha256, self.take, self.fps) == (other.sha256, other.take, other.fps)

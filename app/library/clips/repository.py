@@ -1,21 +1,32 @@
 """Reading and writing clip records."""
 
-import base64
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, delete, func, or_, select, update
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import Connection, Select, Table, delete, exists, insert, literal, or_, select, update
 
-from app.errors import InvalidOption, NotFound
+from app.errors import NotFound
+from app.library.clips.belongings import move_pairs
 from app.library.clips.originals import drop_unused
-from app.library.clips.record import Clip, checked_id
-from app.library.clips.words import searchable_words, word_conditions
-from app.library.database import Database, Reader, Within
-from app.library.tables import clips, motions, pairs, removals
+from app.library.clips.record import Clip
+from app.library.clips.words import searchable_words
+from app.library.database import Reader
+from app.library.paging import among
+from app.library.tables import clips, kept_out, moments, motions, pairs, trash
+from app.remedies import Remedy
 
-_RECORD = select(*(clips.c[name] for name in Clip.model_fields))
-_BY_ID = f"{_RECORD.add_columns(clips.c.motion_id)} WHERE id = %s"
+Reason = Literal["deleted", "pruned", "replaced"]  # why a clip is in the trash
+
+STORED_COLUMNS = (*Clip.model_fields, "motion_id", "words")  # those that `clips` and `trash` share
+WORDED_FIELDS = ("id", "name", "label", "tags", "metadata")
+
+
+def records(table: Table = clips) -> Select[Any]:
+    return select(*(table.c[name] for name in Clip.model_fields), table.c.motion_id)
+
+
+_BY_ID = f"{records()} WHERE id = %s"
 
 
 @dataclass(frozen=True)
@@ -23,36 +34,38 @@ class Stored:
     clip: Clip
     motion_id: int
 
+    @classmethod
+    def of(cls, row: Mapping[Any, Any]) -> "Stored":
+        """From a row of `records`."""
+        return cls(Clip.model_validate(dict(row)), row["motion_id"])
 
-@dataclass(frozen=True)
-class ClipPage:
-    items: list[Clip]
-    total: int
-    next_cursor: str | None
-
-
-@dataclass(frozen=True)
-class Count:
-    name: str
-    count: int
-
-
-@dataclass(frozen=True)
-class Vocabulary:
-    labels: list[Count]
-    tags: list[Count]
+    def row(self) -> dict[str, Any]:
+        row = self.clip.model_dump(exclude={"duration"})
+        return row | {"motion_id": self.motion_id, "words": searchable_words(*(row[name] for name in WORDED_FIELDS))}
 
 
 def find_clip(reader: Reader, clip_id: str) -> Stored | None:
-    for *values, motion_id in reader.fetch(_BY_ID, [clip_id]):
-        return Stored(Clip.model_validate(dict(zip(Clip.model_fields, values, strict=True))), motion_id)
+    for values in reader.fetch(_BY_ID, [clip_id]):
+        return Stored.of(dict(zip((*Clip.model_fields, "motion_id"), values, strict=True)))
     return None
 
 
 def required_clip(reader: Reader, clip_id: str) -> Stored:
     if stored := find_clip(reader, clip_id):
         return stored
-    raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
+    raise NotFound(f"There is no clip {clip_id!r}. {Remedy.LIST_CLIPS}", code="clip_not_found")
+
+
+def require_clips(connection: Connection, ids: Sequence[str]) -> None:
+    known = set(connection.scalars(select(clips.c.id).where(among(clips.c.id, ids))))
+    if missing := [clip_id for clip_id in ids if clip_id not in known]:
+        outcome = ", so nothing was changed" if len(ids) > 1 else ""
+        raise NotFound(f"There is no clip {some_of(missing)}{outcome}. {Remedy.LIST_CLIPS}", code="clip_not_found")
+
+
+def some_of(names: Sequence[str | int]) -> str:
+    """For a message."""
+    return ", ".join(map(repr, names[:3])) + (f" (and {len(names) - 3:,} more)" if len(names) > 3 else "")
 
 
 def clip_ids(connection: Connection) -> list[str]:
@@ -61,71 +74,46 @@ def clip_ids(connection: Connection) -> list[str]:
 
 def save_clip(connection: Connection, revision: int, new: Stored, old: Stored | None) -> None:
     """Writes the record, and drops what only the old one used."""
-    row = new.clip.model_dump(exclude={"duration"})
-    row |= {"motion_id": new.motion_id, "words": searchable_words(new.clip), "revision": revision}
+    row = new.row() | {"revision": revision}
     if old is None:
         connection.execute(insert(clips), row)
+        connection.execute(delete(kept_out).where(kept_out.c.id == new.clip.id))
         return
+    is_retimed = not new.clip.has_times_of(old.clip)
+    is_set_aside = is_retimed and _set_aside_pairs(connection, old.clip.id)
     connection.execute(update(clips).where(clips.c.id == old.clip.id), row)
-    if old.motion_id != new.motion_id:
-        _drop_content(connection, old)
-    if any(getattr(old.clip, name) != getattr(new.clip, name) for name in ("sha256", "take", "fps")):
-        connection.execute(delete(pairs).where(or_(pairs.c.a_clip == old.clip.id, pairs.c.b_clip == old.clip.id)))
+    if is_retimed:
+        _outdate_moments(connection, old.clip, new.clip)
+    if old.motion_id != new.motion_id and not is_set_aside:
+        drop_content(connection, [old.motion_id], old.clip.originals())
 
 
-def delete_clip(database: Database, clip_id: str) -> None:
-    with database.write() as (connection, revision):
-        stored = required_clip(Within(connection), clip_id)
-        connection.execute(delete(clips).where(clips.c.id == clip_id))
-        removal = insert(removals).values(clip_id=clip_id, revision=revision)
-        connection.execute(removal.on_conflict_do_update(index_elements=["clip_id"], set_={"revision": revision}))
-        _drop_content(connection, stored)
+def copy_to_trash(connection: Connection, ids: Sequence[str], reason: Reason) -> dict[str, int]:
+    """The new entries, by id."""
+    rows = select(literal(reason), *(clips.c[name] for name in STORED_COLUMNS)).where(among(clips.c.id, ids))
+    copy = insert(trash).from_select(["reason", *STORED_COLUMNS], rows.order_by(clips.c.id.desc()))
+    return {row.id: row.entry for row in connection.execute(copy.returning(trash.c.id, trash.c.entry))}
 
 
-def _drop_content(connection: Connection, stored: Stored) -> None:
-    connection.execute(delete(motions).where(motions.c.id == stored.motion_id))
-    drop_unused(connection, stored.clip.originals())
+def drop_content(connection: Connection, motion_ids: Iterable[int], digests: Iterable[str]) -> None:
+    connection.execute(delete(motions).where(among(motions.c.id, motion_ids)))
+    drop_unused(connection, digests)
 
 
-def list_clips(
-    database: Database,
-    *,
-    q: str,
-    label: Sequence[str],
-    tag: Sequence[str],
-    origin: str | None,
-    limit: int,
-    cursor: str | None,
-) -> ClipPage:
-    """In order of id. A cursor holds the last id, so writes between pages neither skip nor repeat a clip."""
-    filters: list[ColumnElement[bool]] = list(word_conditions(q))
-    label, tag = list(filter(None, label)), list(filter(None, tag))  # an empty field of a form asks for nothing
-    if label:
-        filters.append(clips.c.label.in_(label))
-    if tag:
-        filters.append(clips.c.tags.bool_op("@>")(list(tag)))
-    if origin is not None:
-        filters.append(clips.c.origin == origin)
-    after = [clips.c.id > _cursor_id(cursor)] if cursor else []
-    with database.frozen() as connection:
-        total = connection.execute(select(func.count()).select_from(clips).where(*filters)).scalar_one()
-        rows = connection.execute(_RECORD.where(*filters, *after).order_by(clips.c.id).limit(limit + 1)).mappings()
-        items = [Clip.model_validate(dict(row)) for row in rows]
-    next_cursor = base64.urlsafe_b64encode(items[limit - 1].id.encode()).decode() if len(items) > limit else None
-    return ClipPage(items[:limit], total, next_cursor and next_cursor.rstrip("="))
+def _set_aside_pairs(connection: Connection, clip_id: str) -> bool:
+    """Pairs do not hold for other content. They wait in the trash with the old, which may return under another name."""
+    if not connection.scalar(select(exists().where(or_(pairs.c.a_clip == clip_id, pairs.c.b_clip == clip_id)))):
+        return False
+    move_pairs(connection, {clip_id: copy_to_trash(connection, [clip_id], "replaced")[clip_id]})
+    return True
 
 
-def _cursor_id(cursor: str) -> str:
-    try:
-        return checked_id(base64.b64decode(cursor + "=" * (-len(cursor) % 4), b"-_", validate=True).decode())
-    except ValueError:
-        raise InvalidOption("This cursor is not valid. Pass a page's next_cursor as it is, or leave it out.") from None
-
-
-def vocabulary(database: Database) -> Vocabulary:
-    labels = database.fetch("SELECT label, count(*) FROM clips WHERE label IS NOT NULL GROUP BY 1 ORDER BY 1")
-    tags = database.fetch("SELECT unnest(tags), count(*) FROM clips GROUP BY 1 ORDER BY 1")
-    return Vocabulary([Count(*row) for row in labels], [Count(*row) for row in tags])
+def _outdate_moments(connection: Connection, old: Clip, new: Clip) -> None:
+    """Moments stay, since a take that is exported again mostly keeps its times. They remember the file they were on."""
+    own = update(moments).where(moments.c.clip_id == old.id)
+    connection.execute(own.where(moments.c.earlier_sha256.is_(None)).values(earlier_sha256=old.sha256))
+    if new.sha256 != old.sha256:
+        connection.execute(own.where(moments.c.earlier_sha256 == new.sha256).values(earlier_sha256=None))
 
 
 def metadata_values(connection: Connection, field: str) -> dict[str, str]:

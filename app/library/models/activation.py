@@ -9,8 +9,8 @@ _BATCH = 32
 _ROUNDS = 3  # later rounds catch up with uploads; a server computes the last few when it loads the index
 
 _INCOMPLETE = """
-    SELECT id FROM motions
-    WHERE (SELECT count(*) FROM features WHERE motion_id = motions.id AND space_id = ANY(%s::bigint[])) < %s
+    SELECT motion_id FROM clips
+    WHERE (SELECT count(*) FROM features WHERE motion_id = clips.motion_id AND space_id = ANY(%s::bigint[])) < %s
 """
 
 

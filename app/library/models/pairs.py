@@ -10,10 +10,12 @@ from app.errors import InvalidRange, NotFound
 from app.library.clips.record import Clip, ClipId
 from app.library.clips.repository import required_clip
 from app.library.database import Database, Within
+from app.library.moments.training import labelled_ranges
 from app.library.snapshots.snapshot import Snapshot
 from app.library.tables import pairs
 from app.methods.base import Moment, TrainingSet
 from app.queries.corpus import training_clips
+from app.remedies import Remedy
 
 _KEY = "a_clip, a_time, b_clip, b_time"
 _GIVEN = f"""
@@ -22,6 +24,7 @@ _GIVEN = f"""
 """
 _INSERT = text(f"INSERT INTO pairs ({_KEY}) SELECT {_KEY} FROM {_GIVEN} ORDER BY place ON CONFLICT DO NOTHING")
 _IDS = text(f"SELECT id FROM {_GIVEN} JOIN pairs USING ({_KEY}) ORDER BY place")
+_IN_USE = pairs.c.a_clip.is_not(None), pairs.c.b_clip.is_not(None)  # neither side is in the trash
 
 
 class ClipMoment(BaseModel, extra="forbid"):
@@ -70,14 +73,14 @@ def add_pairs(database: Database, new: Sequence[Pair]) -> list[StoredPair]:
 def list_pairs(connection: Connection) -> list[StoredPair]:
     return [
         StoredPair(id=pair_id, a=ClipMoment(clip_id=a, time=a_time), b=ClipMoment(clip_id=b, time=b_time))
-        for pair_id, a, a_time, b, b_time in connection.execute(select(pairs).order_by(pairs.c.id))
+        for pair_id, a, a_time, b, b_time, *_ in connection.execute(select(pairs).where(*_IN_USE).order_by(pairs.c.id))
     ]
 
 
 def delete_pair(database: Database, pair_id: int) -> None:
     with database.write() as (connection, _):
-        if not connection.execute(delete(pairs).where(pairs.c.id == pair_id)).rowcount:
-            raise NotFound(f"There is no pair {pair_id}. GET /v1/pairs lists the ids.", code="pair_not_found")
+        if not connection.execute(delete(pairs).where(pairs.c.id == pair_id, *_IN_USE)).rowcount:
+            raise NotFound(f"There is no pair {pair_id}. {Remedy.LIST_PAIRS}", code="pair_not_found")
 
 
 def training_set(snapshot: Snapshot) -> TrainingSet:
@@ -90,4 +93,4 @@ def training_set(snapshot: Snapshot) -> TrainingSet:
         for a, b in stored
         if all(side.clip_id in clips and side.time <= clips[side.clip_id].duration for side in (a, b))
     ]
-    return TrainingSet(list(clips.values()), usable)
+    return TrainingSet([*clips.values(), *labelled_ranges(snapshot)], usable)

@@ -13,6 +13,7 @@ from app.library.snapshots.features import drop_spaces
 from app.library.tables import jobs, models
 from app.methods import DEFAULT_METHOD, get_method
 from app.queries.corpus import Model, default_model
+from app.remedies import Remedy
 
 SHIPPED = "default"
 
@@ -37,7 +38,7 @@ def required_info(connection: Connection, model_id: str) -> ModelInfo:
     for model in list_models(connection):
         if model.id == model_id:
             return model
-    raise NotFound(f"There is no model {model_id!r}. GET /v1/models lists the ids.", code="model_not_found")
+    raise NotFound(f"There is no model {model_id!r}. {Remedy.LIST_MODELS}", code="model_not_found")
 
 
 def load_model(reader: Reader, model_id: str) -> Model | None:

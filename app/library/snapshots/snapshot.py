@@ -7,6 +7,7 @@ from app.library.database import Database, Reader
 from app.library.models.repository import load_model
 from app.library.snapshots.indexes import LoadedIndex
 from app.motion import Motion
+from app.motion.traits import Traits
 from app.queries.catalog import Catalog, Entry
 from app.queries.corpus import Model, default_model
 from app.search.index import Index
@@ -16,8 +17,10 @@ _CHANGES = """
     SELECT revision,
         (SELECT json_object_agg(method, id) FROM models WHERE active),
         ARRAY(SELECT clip_id FROM removals WHERE revision > %s),
-        (SELECT json_agg(json_build_array(id, name, frames, fps, label, tags, motion_id) ORDER BY motion_id)
-            FROM clips WHERE revision > %s)
+        (SELECT json_agg(
+                json_build_array(id, name, frames, fps, label, tags, motion_id, body, in_place, loops, speed)
+                ORDER BY motion_id
+            ) FROM clips WHERE revision > %s)
     FROM library
 """
 
@@ -45,8 +48,8 @@ class Snapshot:
         if revision < self.revision:  # the database was put back from a backup
             return Snapshot(self.database, self.reader).advanced()
         written = [
-            Entry(clip_id, name, frames / fps, label, tuple(tags), motion_id)
-            for clip_id, name, frames, fps, label, tags, motion_id in rows or ()
+            Entry(clip_id, name, frames / fps, label, tuple(tags), motion_id, body, _traits(*traits))
+            for clip_id, name, frames, fps, label, tags, motion_id, body, *traits in rows or ()
         ]
         catalog, active = self.catalog.changed(written, removed), active or {}
         caches = self._caches
@@ -83,6 +86,10 @@ class Snapshot:
                 raise Vanished
             self._caches.setdefault((method, model_id), _ModelCache(model))
         return self._caches[method, model_id]
+
+
+def _traits(in_place: bool, loops: bool, speed: float | None) -> Traits | None:
+    return None if speed is None else Traits(in_place, loops, speed)
 
 
 def _mostly_gone(catalog: Catalog) -> bool:

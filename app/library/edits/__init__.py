@@ -1,0 +1,1 @@
+"""Changes to many clips at once, which can be undone."""

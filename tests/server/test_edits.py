@@ -1,0 +1,93 @@
+"""Changes to many clips at once, and undo."""
+
+import pytest
+
+from tests.servers import add_moment, clip_ids, listed, ok, problem, put
+
+
+@pytest.fixture
+def http(server):
+    ok(put(server.http, "a", label="walk", tags=["x", "old", "y"]))
+    ok(put(server.http, "b", label="stroll"))
+    ok(put(server.http, "c"))
+    return server.http
+
+
+def said(http):
+    return {clip["id"]: (clip["label"], clip["tags"]) for clip in listed(http, "/v1/clips")}
+
+
+def patch(http, **body):
+    return http.patch("/v1/clips", json=body)
+
+
+def undo(http, change):
+    return http.post(f"/v1/edits/{change['edit']}/undo")
+
+
+def test_many_change_at_once_and_are_found_by_it(http):
+    before = said(http)
+    change = ok(patch(http, ids=["a", "c", "a"], label=" jog ", add_tags=["hero", "x"], remove_tags=["old"]))
+    assert change["changed"] == 2
+    assert said(http) == before | {"a": ("jog", ["x", "y", "hero"]), "c": ("jog", ["hero", "x"])}
+    assert (clip_ids(http, q="jogging hero"), clip_ids(http, q="old")) == (["a", "c"], [])
+    found = ok(http.get("/v1/clips/b/similar", params={"label": "jog", "tag": "hero"}))["results"]
+    assert [result["clip_id"] for result in found] == ["a", "c"]
+    assert listed(http, "/v1/edits")[0]["summary"].startswith('2 clips: labelled "jog"')
+
+    assert ok(undo(http, change))["changed"] == 2
+    assert said(http) == before
+    problem(undo(http, change), 404, "edit_not_found")
+
+
+def test_a_label_is_kept_removed_or_given_clip_by_clip(http):
+    ok(patch(http, ids=["a"], add_tags=["z"]))
+    ok(patch(http, ids=["b"], label=None))
+    assert [label for label, _ in said(http).values()] == ["walk", None, None]
+    ok(patch(http, labels={"a": None, "b": "sit", "c": "run"}))
+    assert [label for label, _ in said(http).values()] == [None, "sit", "run"]
+    before = listed(http, "/v1/clips")
+    assert ok(patch(http, ids=["c"], label="run")) == {"changed": 0, "edit": None}
+    assert listed(http, "/v1/clips") == before
+
+
+def test_all_change_or_none(http):
+    before = listed(http, "/v1/clips")
+    assert "'gone'" in problem(patch(http, ids=["a", "gone"], label="x"), 404, "clip_not_found")
+    assert "200 tags" in problem(patch(http, ids=["c", "a"], add_tags=[str(tag) for tag in range(199)]), 422)
+    assert "both" in problem(patch(http, ids=["a"], add_tags=["t"], remove_tags=["t"]), 422)
+    for body in ({"ids": ["a"]}, {"label": "x"}, {"labels": {"a": "x"}, "label": "y"}):
+        problem(patch(http, **body), 422)
+    problem(http.post("/v1/trash", json={"ids": ["a", "gone"]}), 404, "clip_not_found")
+    assert listed(http, "/v1/clips") == before
+
+
+def test_undo_leaves_later_changes_alone(http):
+    change = ok(patch(http, ids=["a", "b"], label="jog", add_tags=["new"], remove_tags=["old"]))
+    ok(http.patch("/v1/clips/a", json={"label": "mine", "tags": ["y", "new", "later"]}))
+    ok(undo(http, change))
+    assert said(http) == {"a": ("mine", ["old", "y", "later"]), "b": ("stroll", []), "c": (None, [])}
+
+
+def test_a_label_is_merged_everywhere_and_split_again_by_undo(http):
+    def labels():
+        trashed = [entry["clip"] for entry in listed(http, "/v1/trash")]
+        return [row["label"] for row in (*listed(http, "/v1/clips"), *listed(http, "/v1/moments"), *trashed)]
+
+    ok(put(http, "d", label="stroll"))
+    ok(http.delete("/v1/clips/d"))
+    add_moment(http, "c", name="m", label="stroll")
+    change = ok(http.post("/v1/labels/rename", json={"old": "stroll", "new": "walk"}))
+    assert (change["changed"], labels()) == (2, ["walk", "walk", None, "walk", "walk"])
+    assert len(listed(http, "/v1/moments", q="walks")) == len(listed(http, "/v1/trash", q="walks")) == 1
+    problem(http.post("/v1/labels/rename", json={"old": "stroll", "new": "x"}), 404, "label_not_found")
+    ok(undo(http, change))
+    assert labels() == ["walk", "stroll", None, "stroll", "stroll"]
+
+
+def test_a_delete_of_many_is_undone(http):
+    before = listed(http, "/v1/clips")
+    change = ok(http.post("/v1/trash", json={"ids": ["a", "b"], "keep_out": True}))
+    assert (change["changed"], clip_ids(http)) == (2, ["c"])
+    assert ok(undo(http, change))["changed"] == 2
+    assert (listed(http, "/v1/clips"), listed(http, "/v1/trash"), listed(http, "/v1/kept-out")) == (before, [], [])
