@@ -1,4 +1,4 @@
-"""A mapping from the joints that were chosen as limbs: their sides are settled, and the trunk is placed between them."""
+"""A mapping from the joints chosen as limbs: their sides are settled, and the trunk is placed between them."""
 
 import numpy as np
 
@@ -84,10 +84,12 @@ def _waist(survey: Survey, arms: list[int], leg: float) -> Derived | None:
     top = survey.points[:, arms[::3]].mean(axis=1)
     spine = {at: float(span(survey.points[:, at], top)[0]) for at in survey.named("spine")[:32]}
     lowest = max((at for at in spine if 0.2 * leg < spine[at] < 0.9 * leg), key=lambda at: spine[at], default=None)
-    heads = [at for role in ("head", "ear", "face", "neck") for side in (None, *SIDES) for at in survey.named(role, side)]
+    heads = [
+        at for role in ("head", "ear", "face", "neck") for side in (None, *SIDES) for at in survey.named(role, side)
+    ]
     if lowest is None and not heads:
         return None
-    up = up_from_arms(survey.points[:, arms], survey.points[:, heads[:4]].mean(axis=1)) if lowest is None else None
+    up = up_from_arms(survey.points[:, arms], survey.points[:, heads[:4]].mean(axis=1)) if heads else np.zeros(3)
 
     def pose(rig: Rig, frames: Array) -> Array:
         middle = rig.pose(frames, np.array(arms[::3])).mean(axis=1)

@@ -48,8 +48,9 @@ def _chain(survey: Survey, limb: str, side: str) -> list[int]:
         for upper, (last, fit) in itertools.product(above, _ends(survey, hinge, limb, side).items() if above else ()):
             fit += _fit(survey, upper, top) + _fit(survey, hinge, middle)
             skips = _skips(survey, upper, hinge, (top, middle)) + _skips(survey, hinge, last, (middle, end))
+            leaves = sum(not survey.children(joint) for joint in (hinge, last))
             triples.append([upper, hinge, last])
-            costs.append(-NAME_WEIGHT * fit + _SKIP_COST * skips + LEAF_COST * (not survey.children(last)))
+            costs.append(-NAME_WEIGHT * fit + _SKIP_COST * skips + LEAF_COST * leaves)
     if not triples:
         return []
     cost = np.nan_to_num(rate_limbs(survey, np.array(triples), limb).cost + costs, nan=np.inf)
@@ -86,6 +87,8 @@ def _ends(survey: Survey, hinge: int, limb: str, side: str) -> dict[int, float]:
     plain = {at: _fit(survey, at, end) for at in named if survey.hints[at].doubt < HELPER}
     if below := {at: fit for at, fit in plain.items() if hinge in survey.ancestors(at)}:
         return below
+    on_limb = {at for role in ROLES[limb][1:] for at in well_named(survey, role, side)}
+    named = [at for at in named if at not in plain or on_limb.isdisjoint(survey.ancestors(at))]
     tips = dict.fromkeys(_tips(survey, hinge, middle), _TIP_FIT)
     steady = [at for at in named if survey.span(hinge, at)[1] < (_MOST_DRIFT if tips else 2 * _MOST_DRIFT)]
     return tips | {at: plain[at] - _DETACHED if at in plain else _TARGET_FIT for at in steady}

@@ -50,7 +50,7 @@ def named_candidates(survey: Survey, given: dict[str, int]) -> dict[str, list[in
 
 
 def limbs_by_name(survey: Survey, given: dict[str, int]) -> Limbs | None:
-    body = _choose_body(survey, *(pairs_by_name(survey, given, limb) for limb in ROLES))
+    body = _choose_body(survey, pairs_by_name(survey, given, "arm"), pairs_by_name(survey, given, "leg"))
     return body and _without_helpers(survey, body, given)
 
 

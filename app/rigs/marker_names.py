@@ -157,7 +157,8 @@ def _sided(key: str) -> tuple[str, float] | None:
     if landmark := _coded(stems):
         return landmark, doubt
     for reading in sorted(_split(stems, _MOST_STEMS), key=len):
-        if found := _meaning(reading):
+        # With a number, a bone's name is one of a cluster on it.
+        if (found := _meaning(reading)) and not (doubt and {"vague", "wrist bone"} & {kind for kind, _ in reading}):
             return found[0], found[1] + doubt
     return None
 

@@ -13,6 +13,7 @@ from app.rigs.trunk import CHEST_HEIGHT, HEAD_LENGTH, HIPS_HEIGHT, NECK_LENGTH
 
 Points = dict[str, list[int]]
 _SIGNS = (("left", 1), ("right", -1))
+_WIDEST_JOINT = 0.6  # as a share of the survey's size
 _HIP_DROP = {"front waist": 0.24, "side waist": 0.4}  # from a marker down to the hip joints, in shins
 
 
@@ -20,12 +21,9 @@ class MarkerSet:
     """Which markers make each joint. `pinned` joints are taken from the given point as they are."""
 
     def __init__(self, survey: Survey, pinned: dict[str, int], body: Body = "whole") -> None:
-        labelled = [(found, at) for at, name in enumerate(survey.names) if (found := landmark_of(name))]
-        ranked = sorted((doubt, at, landmark) for (landmark, doubt), at in labelled if survey.usable[at])
-        self.found = {landmark: at for _, at, landmark in reversed(ranked)}
+        self.found = _labelled(survey)
         self.front = self._all("left front waist", "right front waist")
         self.back = self._all("left back waist", "right back waist") or self._all("sacrum")
-        self._pair_twins(survey, ranked)
         self.waist: str | None = None  # the landmark that gives the hips, where nothing gives the pelvis's depth
         self.joints: Points = {}  # ours, each the middle of these markers before any shift
         self.on_skin: set[str] = set()  # those that need a shift into the body
@@ -56,15 +54,6 @@ class MarkerSet:
             middles = {joint: survey.points[:, points].mean(axis=1) for joint, points in self.joints.items()}
             upper, lower, shins = ("elbow", "wrist", 1.6) if body == "upper" else ("knee", "ankle", 1)
             self.shin = shins * np.mean([span(middles[f"{s}_{upper}"], middles[f"{s}_{lower}"])[0] for s, _ in _SIGNS])
-
-    def _pair_twins(self, survey: Survey, ranked: list[tuple[float, int, str]]) -> None:
-        """Labels that were cut to four letters repeat. The second `RKNE` is the other side of the knee if it is near."""
-        for _, at, landmark in ranked if self.front else []:
-            first, inner = self.found[landmark], landmark.replace("outer", "inner")
-            if inner not in self.found and survey.names[at] == f"{survey.names[first]} #2":
-                gap, wobble = survey.span(first, at)
-                if gap < 0.7 * survey.span(*self.front)[0] and wobble < 0.1:
-                    self.found[inner] = at
 
     def _all(self, *landmarks: str) -> list[int]:
         return [self.found[name] for name in landmarks] if all(name in self.found for name in landmarks) else []
@@ -167,6 +156,24 @@ class MarkerSet:
         if self.waist and self.has_hips:
             return (at["left_hip"] + at["right_hip"]) / 2 - _HIP_DROP[self.waist] * self.shin * upwards
         return None
+
+
+def _labelled(survey: Survey) -> dict[str, int]:
+    """The marker on each landmark. The inner side of a joint is believed only beside its outer side."""
+    labelled = [(found, at) for at, name in enumerate(survey.names) if (found := landmark_of(name))]
+    ranked = sorted((doubt, at, landmark) for (landmark, doubt), at in labelled if survey.usable[at])
+    found = {landmark: at for _, at, landmark in reversed(ranked)}
+    for outer in [landmark for landmark in found if landmark.endswith("outer")]:
+        inner = outer.replace("outer", "inner")
+        options = [at for _, at, landmark in ranked if landmark == inner]
+        # Labels that were cut to four letters repeat: the second `RKNE` was `RKNEM`.
+        options += [at for _, at, _ in ranked if survey.names[at] == f"{survey.names[found[outer]]} #2"]
+        found.pop(inner, None)
+        for at in options[:8]:
+            if survey.span(found[outer], at)[0] < _WIDEST_JOINT * survey.size:
+                found[inner] = at
+                break
+    return found
 
 
 def _trunk(top: Array, trunk: Array, head: Array | None) -> list[tuple[str, Array]]:

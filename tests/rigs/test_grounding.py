@@ -75,7 +75,7 @@ def test_a_real_unit_keeps_the_size_and_no_unit_gives_a_typical_one():
     assert read(writers.bvh(WALKER.scaled(70))).motion.leg_length == pytest.approx(0.7 * 0.83, abs=1e-3)
     rescaled = read(writers.bvh(WALKER.scaled(7)))
     assert rescaled.motion.leg_length == pytest.approx(0.83, abs=1e-3)
-    assert warned(rescaled, "scaled")
+    assert rescaled.warnings == []
 
 
 @pytest.mark.parametrize("held", [1, 10])
@@ -83,8 +83,15 @@ def test_a_leading_t_pose_is_dropped(held):
     head, rows = writers.bvh(WALKER).split(b"0.033333\n")
     rest = b" ".join([b"0"] * len(rows.split(b"\n")[0].split())) + b"\n"
     reading = read(head.replace(b"Frames: 45", b"Frames: %d" % (45 + held)) + b"0.033333\n" + rest * held + rows)
-    assert warned(reading, "rest pose")
+    assert warned(reading, "starts 0.33 s into the file") if held > 1 else reading.warnings == []
     assert_limbs(reading, WALKER)
+
+
+def test_a_t_pose_before_a_few_key_poses_is_dropped():
+    held = walker(frames=2)
+    head, rows = writers.bvh(held).split(b"0.033333\n")
+    rest = b" ".join([b"0"] * len(rows.split(b"\n")[0].split())) + b"\n"
+    assert_limbs(read(head.replace(b"Frames: 2", b"Frames: 3") + b"0.5\n" + rest + rows), held)
 
 
 def test_frames_that_blend_into_a_t_pose_are_mended_and_keep_their_place():
@@ -93,8 +100,8 @@ def test_frames_that_blend_into_a_t_pose_are_mended_and_keep_their_place():
     for root, direction in ((4, (1, 0, 0)), (7, (-1, 0, 0)), (10, (0, -1.4, 0)), (13, (0, -1.4, 0))):
         rest[root + 1 : root + 3] = rest[root] + np.outer([0.3, 0.6], direction)
     smeared[:3] += (rest - true[:3]) * np.array([0.6, 0.3, 0.1])[:, None, None]
-    mended, [warning] = without_rest_pose(np.concatenate([rest[None], smeared]), 120, 0.83)
-    assert "The next 3 blended" in warning
+    mended, warnings = without_rest_pose(np.concatenate([rest[None], smeared]), 120, 0.83)
+    assert warnings == []
     np.testing.assert_allclose(mended, true, atol=0.02)
 
 

@@ -58,8 +58,14 @@ def test_a_placeholder_for_an_unseen_marker_is_a_gap(mark):
     markers = markers_on(WALKER)
     markers["LKNE"][20] = np.nan
     reading = read(writers.trc(markers, mark.decode()))
-    assert warned(reading, "Short gaps were filled in LKNE")
+    assert reading.warnings == []
     assert_limbs(reading, WALKER, 0.04)
+
+
+def test_a_marker_with_short_gaps_throughout_is_reported():
+    markers = markers_on(WALKER)
+    markers["LKNE"][1::3] = np.nan
+    assert warned(read(writers.trc(markers)), "Short gaps were filled in LKNE")
 
 
 def test_a_trimmed_trc_that_kept_its_count_is_read():
@@ -84,9 +90,19 @@ def test_trc_headers_and_cells_as_scripts_write_them():
 def test_a_models_angles_in_a_c3d_are_no_places(tmp_path):
     angles = {f"{side}{part}Angles": np.full((45, 3), 0.02) for side in "LR" for part in ("Shoulder", "Elbow", "Wrist")}
     legs = {label: path for label, path in markers_on(WALKER).items() if label[1:] in ("ASI", "PSI", "KNE", "ANK")}
-    with pytest.raises(UnusableRig, match="nothing stands for left_shoulder") as refusal:
-        read(writers.c3d(legs | angles, tmp_path, ANGLES=list(angles)))
-    assert "Angles" not in refusal.value.detail
+    for listed in ({"ANGLES": list(angles)}, {}):
+        reading = read(writers.c3d(legs | angles, tmp_path, **listed))
+        assert (reading.motion.body, reading.warnings) == ("lower", [])
+
+
+def test_angles_whose_labels_were_cut_to_a_markers_are_no_places():
+    swing = 0.03 * np.sin(np.arange(45)[:, None] / 4 + np.arange(3))  # 30 degrees, written as millimetres are
+    parts = ("Hip", "Kne", "Ank", "Sho", "Elb", "Wri")
+    angles = {f"{side}{part}": swing + 0.01 * at for side in "LR" for at, part in enumerate(parts)}
+    markers = markers_on(WALKER)
+    assert_limbs(read(writers.trc(angles | markers)), WALKER, 0.035)
+    with pytest.raises(UnusableRig, match="nothing stands for left_shoulder"):
+        read(writers.trc(angles | {f"Q{at}": path for at, path in enumerate(markers.values())}))
 
 
 def test_c3d_names_in_the_descriptions(tmp_path):
