@@ -56,9 +56,11 @@ class NodeTree:
             return Poses(compose(local, parents, self.unscaled[nodes])[:, slots[joints]], rotations[:, slots[joints]])
 
         def at_rest(joints: Array) -> Rest:
-            sizes = np.append(np.cbrt(np.abs(rest[:, 7:].prod(axis=1, dtype=np.float64))), 1)
+            own = np.append(np.cbrt(np.abs(rest[:, 7:].prod(axis=1, dtype=np.float64))), 1)
+            own[own == 0] = 1  # hidden at rest
+            sizes = own.copy()
             for node in self._lineage(joints)[0]:
-                sizes[node] = (sizes[node] or 1) * sizes[self.parents[node]]
+                sizes[node] *= sizes[self.parents[node]] / (own[self.parents[node]] if self.unscaled[node] else 1)
             return Rest(posed(lambda nodes: rest[None, nodes], joints), sizes[joints])
 
         def pose(frames: Array, joints: Array) -> Poses:

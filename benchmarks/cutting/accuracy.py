@@ -53,7 +53,7 @@ def measure(clips: Iterable[tuple[str, StoredClip]], seconds: float, mirrors: tu
         frames = np.unique(np.linspace(span.start, span.stop - 1, round(16 * seconds)).astype(np.int64))
         for options in (CutOptions(start, start + seconds, kind, side) for kind in ("bvh", "glb") for side in mirrors):
             made = cut(clip, options)
-            files[str(len(cases))] = made.data, motion.fps, frames - span.start
+            files[len(cases)] = made.data, motion.fps, frames - span.start
             cases.append((name, clip, options, made.rig, frames))
     return [_errors(*case, imported) for case, imported in zip(cases, read_in_blender(files).values(), strict=True)]
 

@@ -6,12 +6,14 @@ import subprocess
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from app.arrays import Array
 from benchmarks.servers import clean_environment
+
+Key = TypeVar("Key")
 
 PYTHON = os.environ.get("MOTIONSEARCH_TEST_BPY", "")
 MISSING = "no Blender: install bpy 4.5 in a Python 3.11 of its own, and set MOTIONSEARCH_TEST_BPY to that python"
@@ -31,7 +33,7 @@ def run_in_blender(script: Path, folder: Path, *arguments: str) -> None:
         raise RuntimeError(f"Blender ended with {ran.returncode}:\n{ran.stderr.decode(errors='replace')[-4000:]}")
 
 
-def read_in_blender(files: Mapping[str, tuple[bytes, float, Array]]) -> dict[str, Imported]:
+def read_in_blender(files: Mapping[Key, tuple[bytes, float, Array]]) -> dict[Key, Imported]:
     """From a BVH's or GLB's content, its rate and the frames to look at, by any key. All in one process."""
     with tempfile.TemporaryDirectory() as name:
         folder, jobs = Path(name), []

@@ -4,6 +4,9 @@ import bpy
 
 from . import operators, panel, pictures, state, tasks
 
+# For studios that put add-ons in a scripts folder. Installed from its zip, it goes by blender_manifest.toml.
+bl_info = {"name": "motionsearch", "blender": (4, 2, 0), "category": "Animation"}
+
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [*state.CLASSES, *operators.CLASSES, *panel.CLASSES]
 )
