@@ -48,6 +48,7 @@ class Format:
     test: Callable[[bytes, str], object] | None = None  # or this holds of the file and that text
     hint: str = ""  # a weaker pattern, which counts only where the extension agrees
     companion: Companion | None = None
+    single_take: bool = False  # as good as always, so importing makes one clip of a file without asking
     shares_extension: bool = False  # with files that are not motion
 
     @property

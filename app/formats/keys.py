@@ -8,9 +8,11 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
+from app.formats.limits import MIN_FPS
 from app.formats.nodes import DEFAULT_FPS
 from app.formats.take import Timing
 
+_SPARSEST_FPS = 20  # fewer keys are key poses, with the frames between left to the reader
 _FEWEST_JOINED = 4  # animations of one node each; fewer are gestures of their own
 
 
@@ -47,24 +49,26 @@ def slerp(start: Array, end: Array, share: Array) -> Array:
     return (np.sin((1 - share) * angle) * start + np.copysign(np.sin(share * angle), cosine) * end) / np.sin(angle)
 
 
-def timing_of(channels: Sequence[Keyed], span: tuple[float, float] | None = None) -> Timing:
-    """From the first key to the last, or the part of that within `span`."""
+def timing_of(channels: Sequence[Keyed], span: tuple[float, float] | None = None, baked: bool = False) -> Timing:
+    """From the first key to the last, or the part of that within `span`. `baked` keys are frames, however few."""
     begin = min((float(channel.times[0]) for channel in channels), default=0.0)
     end = max((float(channel.times[-1]) for channel in channels), default=0.0)
     if span and max(begin, span[0]) < min(end, span[1]):
         begin, end = max(begin, span[0]), min(end, span[1])
-    fps = _rate(max((channel.times for channel in channels), key=len, default=np.zeros(0)))
+    fps = _rate(
+        max((channel.times for channel in channels), key=len, default=np.zeros(0)), MIN_FPS if baked else _SPARSEST_FPS
+    )
     return Timing(begin, 1 / fps, round((end - begin) * fps) + 1, fps, [])
 
 
-def _rate(times: Array) -> float:
+def _rate(times: Array, lowest: float) -> float:
     """That of the densest keys, if they lie on a grid."""
     steps = np.diff(times[:2000].astype(np.float64))
     if len(steps := steps[steps > 1e-4]) < 2:
         return DEFAULT_FPS
     counts = np.round(steps / np.percentile(steps, 20))
     fps = float(counts.sum() / steps.sum())
-    if not 20 <= fps <= 1000 or np.mean(np.abs(steps * fps - counts) < 0.1) < 0.9:
+    if not lowest - 0.01 <= fps <= 1000 or np.mean(np.abs(steps * fps - counts) < 0.1) < 0.9:
         return DEFAULT_FPS
     return float(round(fps)) if abs(fps - round(fps)) < 0.01 else fps
 

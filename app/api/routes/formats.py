@@ -33,6 +33,7 @@ class FileFormat:
     name: str
     title: str
     extensions: tuple[str, ...]
+    single_take: bool
     shares_extension: bool
     head_bytes: int
     companion: CompanionRule | None
@@ -95,7 +96,13 @@ def _described(format: Format) -> FileFormat:
     own = format.companion
     companion = CompanionRule(own.field, own.extensions, own.repeats) if own else None
     return FileFormat(
-        format.name, format.title, format.extensions, format.shares_extension, format.head_bytes, companion
+        format.name,
+        format.title,
+        format.extensions,
+        format.single_take,
+        format.shares_extension,
+        format.head_bytes,
+        companion,
     )
 
 

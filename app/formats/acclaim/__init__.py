@@ -12,5 +12,6 @@ FORMATS = (
         pattern=r"^[ \t]*:(FULLY-SPECIFIED|DEGREES|RADIANS)\b|^[ \t]*\d+[ \t]*\n\s{0,200}root[ \t]+[-+.\d]",
         hint=r"^[ \t]*\d+[ \t]*\n[ \t]*\w+[ \t]+[-+.\d]",
         companion=Companion("skeleton", (".asf",), find_skeleton, head_bytes=1024),
+        single_take=True,
     ),
 )

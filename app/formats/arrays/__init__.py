@@ -4,5 +4,12 @@ from app.formats.format import Format
 
 FORMATS = (
     Format("npy", "NumPy", (".npy",), f"{__name__}.reader:read_bare", magic=(b"\x93NUMPY",)),
-    Format("npz", "NumPy", (".npz",), f"{__name__}.reader:read_archive", magic=(b"PK\x03\x04", b"PK\x05\x06")),
+    Format(
+        "npz",
+        "NumPy",
+        (".npz",),
+        f"{__name__}.reader:read_archive",
+        magic=(b"PK\x03\x04", b"PK\x05\x06"),
+        single_take=True,
+    ),
 )

@@ -47,7 +47,8 @@ class Spans:
 
     def as_assimp_wrote(self, take: int, tracks: Sequence[Track]) -> Timing:
         densest = max(tracks, key=lambda track: (track.keys, track.times[1]))
-        return assimp.fbx_timing(self._stated[take][1], *densest.times.tolist(), densest.keys)
+        first, last = densest.times.tolist()
+        return assimp.fbx_timing(self._stated[take][1], first, last, densest.keys)
 
     def _widened(self, begin: float, end: float, tracks: Sequence[Track]) -> tuple[float, float] | None:
         """To the keys that move the body. A lone early key is a bind pose, so the start moves only for baked ones."""

@@ -89,7 +89,7 @@ def read(source: Source) -> list[Take]:
         offsets = {channel.node: channel.values[0] for channel in channels if channel.path == "translation"}
         own_rest = without_doubled_pivots(pivots, rest, offsets, {channel.node for channel in channels})
         warnings = [] if own_rest is rest else ["Assimp applied the joints' pivots twice, which was undone."]
-        timing = timing_of(timed)
+        timing = timing_of(timed, baked=str(document.json["asset"].get("generator")).startswith("motionsearch"))
         posed = partial(rig, own_rest, channels, timing)
         return Take(name, timing.frames, timing.fps, posed, "y", 1.0, warnings, binding_up_axis=True)
 
