@@ -74,7 +74,7 @@ def standard_tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
 
     Height counts from the lower ankle, since files are often wrong about the floor, and stairs have none.
     """
-    samples = _samples(_with_mended_ends(motion))
+    samples = _samples(with_mended_ends(motion))
     grounded = on_standard_skeleton(samples, _leg_length(motion)) if set(bodies) != {"upper"} else samples
     followed = []
     for body in bodies:
@@ -89,10 +89,10 @@ def standard_tracks(motion: Motion, bodies: Sequence[Body]) -> list[Track]:
 
 def standard_poses(motion: Motion) -> Array:
     """Shaped (samples, 16, 3), at twice RATE from half a frame before the start. Place and heading are kept."""
-    return on_standard_skeleton(_samples(_with_mended_ends(motion)), _leg_length(motion))
+    return on_standard_skeleton(_samples(with_mended_ends(motion)), _leg_length(motion))
 
 
-def _with_mended_ends(motion: Motion) -> Motion:
+def with_mended_ends(motion: Motion) -> Motion:
     """A first or last frame far from its neighbour is the solver's, not the performer's. The motion runs on instead."""
     positions = motion.positions
     for direction in (1, -1) if motion.frames >= 4 else ():
@@ -101,7 +101,7 @@ def _with_mended_ends(motion: Motion) -> Motion:
         if steps[0] > 3 * max(steps[1:]) + 0.3 * math.dist(*positions[::direction][1, [HIPS, NECK]].tolist()):
             positions = positions.copy()
             positions[::direction][0] = 2 * positions[::direction][1] - positions[::direction][2]
-    return Motion(positions, motion.fps)
+    return motion if positions is motion.positions else replace(motion, positions=positions)
 
 
 def _leg_length(motion: Motion) -> float:

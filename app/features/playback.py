@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+from app.features.body import with_mended_ends
 from app.features.loops import loop_of
 from app.features.travel import with_travel
 from app.motion import MIN_SECONDS, Motion
+from app.motion.joints import BODY_JOINTS
 
 CORE_SECONDS = 3.0  # a loop is compared as about this much of itself, which is a usual studio take
 REPEATED_SECONDS = 8.0  # a shorter loop is searched inside as this much of itself
@@ -25,6 +27,7 @@ class Playback:
 
 
 def playback(motion: Motion) -> Playback:
+    motion = with_mended_ends(motion)
     live = without_holds(motion)
     core, timeline, period = live, motion, 0.0
     if loop := loop_of(live):
@@ -48,9 +51,10 @@ def without_holds(motion: Motion) -> Motion:
     if motion.frames <= least:
         return motion
     tolerance, held = _FROZEN * motion.leg_length, []
+    joints = list(BODY_JOINTS[motion.body])
     for frames in positions, positions[::-1]:
-        frozen = abs(frames[least] - frames[0]).max() <= tolerance
-        run = int((abs(frames - frames[0]).max(axis=(1, 2)) > tolerance).argmax()) if frozen else 0
+        frozen = abs(frames[least] - frames[0])[joints].max() <= tolerance
+        run = int((abs(frames - frames[0])[:, joints].max(axis=(1, 2)) > tolerance).argmax()) if frozen else 0
         held.append(run - 1 if run > least else 0)
     first, stop = held[0], motion.frames - held[1]
     if not any(held) or stop - first < max(2, MIN_SECONDS * motion.fps):

@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 
 from app.arrays import Array
 from app.motion import Motion
-from app.motion.joints import HIPS, LEFT_ANKLE, LEFT_HIP, RIGHT_ANKLE, RIGHT_HIP
+from app.motion.joints import BODY_JOINTS, HIPS, LEFT_ANKLE, LEFT_HIP, RIGHT_ANKLE, RIGHT_HIP
 
 # Lengths are in legs, and times in seconds.
 _FIXED = 0.004  # hips that move less than this were fixed by a tool, since nobody stands so still
@@ -33,7 +33,7 @@ def with_travel(motion: Motion) -> tuple[Motion, bool]:
         return motion, False
     if wander.max() < _FIXED:
         positions = positions.copy()
-        positions[..., 1] += leg * _implied_height(positions / leg, fps)[:, None]
+        positions[..., 1] += leg * _implied_height(positions[:, BODY_JOINTS[motion.body]] / leg, fps)[:, None]
 
     hips = np.diff(positions[:, HIPS, ::2], axis=0) * (fps / leg)
     slip = _slip(positions[:, [HIPS, LEFT_ANKLE, RIGHT_ANKLE]] / leg, fps)

@@ -7,9 +7,10 @@ import numpy as np
 
 from app.errors import CannotTrain
 from app.motion import Motion
+from app.remedies import Remedy
 
 MOST_LABELS = 250
-HOW_TO_LABEL = "Label clips with `motionsearch import --labels CSV` or PATCH /v1/clips/{id}."
+HOW_TO_LABEL = Remedy.LABEL_CLIPS
 
 
 def require_classes(method: str, labels: Sequence[str | None]) -> None:

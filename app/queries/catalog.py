@@ -1,7 +1,8 @@
 """What a search needs to know of every clip, by slot."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from app.arrays import Array
 from app.errors import NotFound
 from app.motion import Body
 from app.motion.traits import ANY_TRAITS, TraitFilter, Traits
+from app.remedies import Remedy
 from app.search.index import Candidates
 from app.search.options import SearchOptions
 
@@ -55,13 +57,34 @@ class Catalog:
 
     def slot_of(self, clip_id: str) -> int:
         if clip_id not in self.slots:
-            raise NotFound(f"There is no clip {clip_id!r}. GET /v1/clips lists the ids.", code="clip_not_found")
+            raise NotFound(f"There is no clip {clip_id!r}. {Remedy.LIST_CLIPS}", code="clip_not_found")
         return self.slots[clip_id]
 
-    def candidates(self, options: SearchOptions, without: Iterable[int] = ()) -> Candidates:
+    def candidates(
+        self, options: SearchOptions, without: Iterable[int] = (), captured: Collection[Body] | None = None
+    ) -> Candidates:
+        """Clips that lack the part that is compared are left out, unless `captured` says which clips count."""
         allowed = self._matching(options.labels, options.tags, options.traits).copy()
+        for half, slots in self.halves.items():
+            if half not in (captured or [options.body]):
+                allowed[slots] = False
+        if captured and "whole" not in captured:
+            allowed &= np.isin(
+                np.arange(len(allowed)), [slot for half in captured for slot in self.halves.get(half, ())]
+            )
+        if options.within is not None:
+            allowed &= np.arange(len(allowed)) == self.slot_of(options.within)
         allowed[list(without)] = False
         return Candidates(allowed, self.labels, self.alive)
+
+    @cached_property
+    def halves(self) -> dict[Body, list[int]]:
+        """The slots of living clips that have only half a body."""
+        found: dict[Body, list[int]] = {}
+        for slot in self.slots.values():
+            if (body := self.entries[slot].body) != "whole":
+                found.setdefault(body, []).append(slot)
+        return found
 
     def _matching(self, labels: tuple[str, ...], tags: tuple[str, ...], traits: TraitFilter) -> Array:
         if not labels and not tags and traits == ANY_TRAITS:

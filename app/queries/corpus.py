@@ -71,7 +71,10 @@ class MemoryCorpus:
         self._motions = list(motions.values())
         self._models = {name: Model("trained", get_method(name), arrays) for name, arrays in (models or {}).items()}
         self._indexes: dict[tuple[str, str], Index] = {}
-        entries = [Entry(key, key, motion.duration, (labels or {}).get(key)) for key, motion in motions.items()]
+        entries = [
+            Entry(key, key, motion.duration, (labels or {}).get(key), body=motion.body)
+            for key, motion in motions.items()
+        ]
         self.catalog = Catalog().changed(entries)
 
     def model(self, method: str) -> Model | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from app.arrays import Arrays
 from app.errors import InvalidRange
-from app.motion import MIN_SECONDS, Motion
+from app.motion import MIN_SECONDS, Body, Motion
 from app.queries.corpus import Corpus, Model
 
 ROUNDING = 0.05  # seconds by which an end may pass the duration, since users copy rounded times
@@ -25,6 +25,12 @@ class Example:
         if isinstance(self.source, Motion):
             return self.source.duration
         return corpus.catalog.entries[corpus.catalog.slot_of(self.source)].duration
+
+    def body(self, corpus: Corpus) -> Body:
+        """The part that was captured."""
+        if isinstance(self.source, Motion):
+            return self.source.body
+        return corpus.catalog.entries[corpus.catalog.slot_of(self.source)].body
 
     def range(self, corpus: Corpus) -> tuple[float, float]:
         return checked_range(self.start, self.end, self.duration(corpus))

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import cast
 
-from app.errors import InvalidOption, InvalidRange
+from app.errors import InvalidOption
 from app.methods import get_method
 from app.methods.base import Method
-from app.methods.learned.learned_index import LearnedIndex
-from app.queries.answer import Answer, answer
+from app.queries.answer import Answer
 from app.queries.corpus import Corpus, Model, required_model
-from app.queries.example import ROUNDING, Example
-from app.search.index import Found
+from app.queries.example import Example
+from app.queries.halves import narrowed, over_bodies
+from app.queries.stretches import check_segment_length, find_stretches, left_out, segment_index, stretch_sides
+from app.search.index import Candidates, Found
 from app.search.options import SearchOptions
-
-MAX_SEGMENT_SECONDS = 60.0
 
 _METHOD_SPECIFIC = ("scope", "body", "window", "tolerance")
 
@@ -23,17 +21,25 @@ def search(corpus: Corpus, example: Example, options: SearchOptions, without: It
     """The clips that move like `example`. `without` holds more slots to leave out."""
     check_options(options)
     model = required_model(corpus, options.method)
-    variant = model.method.variant(options)
-    candidates = corpus.catalog.candidates(options, [*example.own_slots(corpus), *without])
-    found: Found
+    own, avoided = left_out(corpus, [example], options)
     if options.scope == "segment":
         check_segment_length(corpus, [example])
-        sides = example.sides(corpus, model, variant, options.mirror)
-        found = segment_index(corpus, model, variant).search_sequence([sides], 0.0, options, candidates)
-    else:
-        sides, index = example.sides(corpus, model, variant, options.mirror), corpus.index(model, variant)
-        found = _better_side([index.search(features, options, candidates) for features in sides])
-    return answer(corpus.catalog, found, options.k, candidates, model.id)
+
+    def find(options: SearchOptions, candidates: Candidates) -> Found:
+        if options.scope == "clip":
+            return nearest_clips(corpus, model, example, options, candidates)
+        sides = stretch_sides(corpus, model, example, options.body, options.mirror)
+        return find_stretches(segment_index(corpus, model, options.body), [sides], 0.0, options, candidates, avoided)
+
+    return over_bodies(corpus, model, narrowed(corpus, [example], model.method, options), [*own, *without], find)
+
+
+def nearest_clips(
+    corpus: Corpus, model: Model, example: Example, options: SearchOptions, candidates: Candidates
+) -> Found:
+    variant = model.method.variant(options)
+    sides, index = example.sides(corpus, model, variant, options.mirror), corpus.index(model, variant)
+    return _better_side([index.search(features, options, candidates) for features in sides])
 
 
 def _better_side(sides: Sequence[Found]) -> Found:
@@ -49,26 +55,13 @@ def _better_side(sides: Sequence[Found]) -> Found:
     return Found(list(best.values()), max(plain.ranked, mirrored.ranked), warnings)
 
 
-def segment_index(corpus: Corpus, model: Model, variant: str) -> LearnedIndex:
-    """The index of a method that honours `scope`."""
-    return cast(LearnedIndex, corpus.index(model, variant))
-
-
-def check_segment_length(corpus: Corpus, examples: Sequence[Example]) -> None:
-    seconds = sum(end - start for start, end in (example.range(corpus) for example in examples))
-    if seconds > MAX_SEGMENT_SECONDS + ROUNDING:
-        raise InvalidRange(
-            f"The query lasts {seconds:.1f} s, and the limit for a segment search is {MAX_SEGMENT_SECONDS:g} s. "
-            "Choose a shorter part with start and end, or compare whole clips with scope=clip.",
-            code="query_too_long",
-        )
-
-
 def check_options(options: SearchOptions) -> None:
     method = get_method(options.method)
     if "search" not in method.roles:
         use = "pose search and transitions" if "poses" in method.roles else "classify"
         raise InvalidOption(f"The method {method.name} serves {use}, not clip search. Leave method out, or change it.")
+    if options.leave_out == "range" and options.scope != "segment":
+        raise InvalidOption("leave_out=range finds other stretches of the query's take. Give scope=segment with it.")
     check_honoured(method, options)
 
 

@@ -7,7 +7,7 @@ from app.queries.alignment import align
 from app.queries.compound import search_layered
 from app.queries.corpus import MemoryCorpus
 from app.queries.example import Example
-from app.queries.moments import find_poses
+from app.queries.moments import find_poses, find_transitions
 from app.queries.similar import search
 from app.search.options import SearchOptions
 
@@ -20,4 +20,5 @@ def warm_up() -> None:
     search(corpus, example, segments)
     search_layered(corpus, example, example, segments)
     find_poses(corpus, "a", 0.0, SearchOptions())
+    find_transitions(corpus, "a", None, None, SearchOptions(), playable=True)
     align(corpus, example, Example("b"), False, "whole")

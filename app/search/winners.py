@@ -14,15 +14,15 @@ SLOT, SIDE, DISTANCE, SPANS = range(4)
 
 
 @kernel
-def pick_winners(queue: Array, spans: Array, columns: int, unit: float, best: Array) -> Array:
-    """The winning entries that are within the limit, which are also admitted to `best`.
+def pick_winners(queue: Array, spans: Array, columns: int, unit: float, best: Array, single: bool) -> Array:
+    """The winning entries that are within the limit, which are also admitted to `best`. With `single`, the first.
 
     An entry's key times `unit` is its distance, and its item's row of `spans` holds its first and last frame.
     """
     size = len(queue)
     heapify(queue, size)
     taken, winners, count = np.zeros(columns, np.bool_), np.empty(size, np.int64), 0
-    while size and key_of(queue[0]) * unit <= -best[0]:
+    while size and not (single and count) and key_of(queue[0]) * unit <= -best[0]:
         candidate, size = queue[0], size - 1
         replace_first(queue, size, queue[size])
         first, last = spans[item_of(candidate), 0], spans[item_of(candidate), 1]

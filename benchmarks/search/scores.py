@@ -23,15 +23,25 @@ TEST_ACTORS = ("mm", "tr")
 Rows = list[dict[str, str]]
 
 
-def precision(motions: Mapping[str, Motion], rows: Rows, group: str, model: Arrays | None = None) -> float:
-    """P(N_R) in per cent among the clips of `rows`. A query leaves out the clips that share its `group` column."""
+def precision(
+    motions: Mapping[str, Motion],
+    rows: Rows,
+    group: str,
+    model: Arrays | None = None,
+    queries: Mapping[str, Motion] | None = None,
+) -> float:
+    """P(N_R) in per cent among the clips of `rows`. A query leaves out the clips that share its `group` column.
+
+    With `queries`, those stand for the clips of their names.
+    """
     corpus = _labelled(motions, rows, model)
     shares = []
     for query in rows:
         others = Counter(row["label"] for row in rows if row[group] != query[group])
         own = [slot for slot, row in enumerate(rows) if row[group] == query[group]]
         if count := others[query["label"]]:
-            results = search(corpus, Example(query["file"]), SearchOptions(k=count), own).results
+            example = Example(queries[query["file"]] if queries else query["file"])
+            results = search(corpus, example, SearchOptions(k=count), own).results
             shares.append(np.mean([result.label == query["label"] for result in results]))
     return 100 * float(np.mean(shares))
 

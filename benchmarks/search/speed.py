@@ -19,7 +19,8 @@ from app.arrays import Array
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
 from app.queries.corpus import MemoryCorpus, required_model
 from app.queries.example import Example
-from app.queries.similar import search, segment_index
+from app.queries.similar import search
+from app.queries.stretches import segment_index
 from app.search.options import SearchOptions
 from benchmarks.data import load_folder
 from benchmarks.timing import median_ms, query_ids, search_ms

@@ -97,7 +97,8 @@ async def search_poses(context: Context, id: ClipId, query: Annotated[PoseQuery,
 @router.get("/v1/clips/{id}/transitions")
 async def search_transitions(context: Context, id: ClipId, query: Annotated[TransitionQuery, Query()]) -> SearchAnswer:
     """Where this clip can be blended into others: both pose and velocity agree."""
-    return await _answer(context, lambda corpus: find_transitions(corpus, id, query.time, query.to, query.options()))
+    asked = id, query.time, query.to, query.options(), query.playable, query.min_left
+    return await _answer(context, lambda corpus: find_transitions(corpus, *asked))
 
 
 @router.post("/v1/classify")

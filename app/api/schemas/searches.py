@@ -39,6 +39,10 @@ class Options(TraitFields):
     mirror: bool = Field(False, description="Also match left and right swapped.")
     label: OneOrMore = Field([], description="Search only clips with any of these labels.")
     tag: OneOrMore = Field([], description="Search only clips with all of these tags.")
+    within: ClipId | None = Field(None, description="Search only this clip.")
+    leave_out: Literal["clip", "range"] = Field(
+        "clip", description="Of a stored query. With scope=segment, range leaves out only its own seconds."
+    )
     max_distance: float | None = Field(None, ge=0, allow_inf_nan=False)
     exhaustive: bool = Field(False, description="Skip every bound. Slower; the results are the same.")
     window: int | None = Field(None, description="derivative only: 8, 16 (the default), 32 or 48.")
@@ -86,6 +90,10 @@ class PoseQuery(Options):
 class TransitionQuery(PoseQuery):
     time: Seconds | None = Field(None, description="From anywhere in the clip, if left out.")  # type: ignore[assignment]
     to: ClipId | None = Field(None, description="Only into this clip.")
+    playable: bool = Field(False, description="Leave after the action, and enter each clip once, before its own.")
+    min_left: float | None = Field(
+        None, ge=0, le=60, allow_inf_nan=False, description="playable only: seconds left to play. 1 by default."
+    )
 
 
 class BatchQuery(Options, Part):

@@ -20,8 +20,9 @@ def nearest_layers(
     frames: tuple[Array, Array],
     sides: int,
     blocks: tuple[Array, Array],
-    starts: Array,
+    starts: tuple[Array, Array],
     lengths: Array,
+    periods: Array,
     order: Array,
     k: int,
     limit: float,
@@ -44,7 +45,7 @@ def nearest_layers(
                 enter_anywhere(state, columns)
                 budget = cost_budget(left, count)
                 within, computed = match_ends(
-                    queries[half], side * count, count, blocks[half], starts[slot], columns, budget, state, live
+                    queries[half], side * count, count, blocks[half], starts[half][slot], columns, budget, state, live
                 )
                 tiles += computed
                 least = _least_total(state, columns, budget) if within else FAR
@@ -67,7 +68,7 @@ def nearest_layers(
         finished += reached or exhaustive
         if not size:
             continue
-        winners = pick_winners(queue[:size], spans, columns, 1.0, best)
+        winners = pick_winners(queue[:size], spans, columns, 1.0, best, periods[slot] > 0)
         results, limit = with_room(results, found + len(winners)), -best[0]
         for winner in winners:
             side, end = divmod(item_of(winner), width)

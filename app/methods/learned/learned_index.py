@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -35,11 +35,19 @@ class Counted(Found):
 
 @dataclass(frozen=True)
 class LearnedIndex:
-    """Slot s has `lengths[s]` frames, in the blocks from `starts[s]`."""
+    """Slot s has `lengths[s]` frames, in the blocks from `starts[s]`.
+
+    A loop goes on past the `own_lengths[s]` frames of its file, and has a period. Whole clips are compared by their
+    cores, which are the same frames unless the clip is padded or loops.
+    """
 
     blocks: Growing = field(default_factory=lambda: Growing.empty(BLOCK_SHAPE, np.int32))
     starts: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
     lengths: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
+    own_lengths: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
+    periods: Growing = field(default_factory=lambda: Growing.empty((), np.float64))  # seconds
+    core_starts: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
+    core_lengths: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
     heads: Growing = field(default_factory=lambda: Growing.empty((HEAD_SIZE,), np.float32))
     tails: Growing = field(default_factory=lambda: Growing.empty((SUMMARY_SIZE - HEAD_SIZE,), np.float32))
 
@@ -48,39 +56,57 @@ class LearnedIndex:
 
     @property
     def nbytes(self) -> int:
-        return sum(part.rows.nbytes for part in (self.blocks, self.starts, self.lengths, self.heads, self.tails))
+        return sum(getattr(self, part.name).rows.nbytes for part in fields(self))
 
     def extended(self, clips: Sequence[Arrays]) -> "LearnedIndex":
         if not clips:
             return self
-        lengths = np.array([len(clip["frames"]) for clip in clips], np.int64)
+        runs = [clip.get("repeated", clip["frames"]) for clip in clips]
+        takes, cores = np.arange(len(clips)), np.arange(len(clips))
+        for place, clip in enumerate(clips):
+            if "core" in clip:
+                cores[place] = len(runs)
+                runs.append(clip["core"])
+        lengths = np.array([len(run) for run in runs], np.int64)
         summaries, sizes = np.array([clip["summary"] for clip in clips]), -(-lengths // LANES)
-        blocks = self.blocks.grown(int(sizes.sum()))
-        write_blocks(blocks.rows[len(self.blocks) :], _frames(clips), lengths)
+        blocks, starts = self.blocks.grown(int(sizes.sum())), len(self.blocks) + np.cumsum(sizes) - sizes
+        write_blocks(blocks.rows[len(self.blocks) :], np.concatenate(runs, dtype=np.int16), lengths)
         return LearnedIndex(
             blocks,
-            self.starts.appended(len(self.blocks) + np.cumsum(sizes) - sizes),
-            self.lengths.appended(lengths),
+            self.starts.appended(starts[takes]),
+            self.lengths.appended(lengths[takes]),
+            self.own_lengths.appended(np.array([len(clip["frames"]) for clip in clips])),
+            self.periods.appended(np.array([clip.get("period", 0.0) for clip in clips])),
+            self.core_starts.appended(starts[cores]),
+            self.core_lengths.appended(lengths[cores]),
             self.heads.appended(summaries[:, :HEAD_SIZE]),
             self.tails.appended(summaries[:, HEAD_SIZE:]),
         )
 
     def features(self, slot: int) -> Arrays:
-        start, length = self.starts.rows.item(slot), self.lengths.rows.item(slot)
-        return {
-            "frames": read_blocks(self.blocks.rows[start : start - -length // LANES], length),
+        start, core = self.starts.rows.item(slot), self.core_starts.rows.item(slot)
+        features = {
+            "frames": self._read(start, self.own_lengths.rows.item(slot)),
             "summary": np.concatenate([self.heads.rows[slot], self.tails.rows[slot]]),
         }
+        if core != start:
+            features["core"] = self._read(core, self.core_lengths.rows.item(slot))
+        if period := self.periods.rows.item(slot):
+            features |= {"repeated": self._read(start, self.lengths.rows.item(slot)), "period": np.array(period)}
+        return features
+
+    def _read(self, start: int, length: int) -> Array:
+        return read_blocks(self.blocks.rows[start : start - -length // LANES], length)
 
     def search(self, query: Arrays, options: SearchOptions, candidates: Candidates) -> Counted:
         if options.scope == "segment":
             return self.search_sequence([[query]], 0.0, options, candidates)
         slots, distances, (summaries, started, finished, tiles) = nearest_clips(
-            query["frames"].copy(),
+            query.get("core", query["frames"]).copy(),
             query["summary"].copy(),
             self.blocks.rows,
-            self.starts.rows,
-            self.lengths.rows,
+            self.core_starts.rows,
+            self.core_lengths.rows,
             self.heads.rows,
             self.tails.rows,
             candidates.allowed[: len(self)],
@@ -93,14 +119,17 @@ class LearnedIndex:
         self, parts: Sequence[Sides], max_gap: float, options: SearchOptions, candidates: Candidates
     ) -> Counted:
         """Stretches where the parts follow one another, at most `max_gap` seconds apart. One part is a segment."""
-        order = self._visiting_order(parts[0], candidates)
+        order, lengths, periods = self._visiting_order(parts[0], candidates), self.lengths.rows, self.periods.rows
+        if len(parts) > 1:  # parts keep their order in the file, so a loop plays once
+            lengths, periods = self.own_lengths.rows, np.zeros(len(self))
         results, finished, tiles = nearest_sequences(
             _frames([part for side in zip(*parts, strict=True) for part in side]),
             np.array([len(sides[0]["frames"]) for sides in parts], np.int64),
             math.floor(min(max_gap * RATE, 2**31) + 1e-6),
             self.blocks.rows,
             self.starts.rows,
-            self.lengths.rows,
+            lengths,
+            periods,
             order,
             *options.stopping(),
         )
@@ -108,27 +137,47 @@ class LearnedIndex:
             Match(slot, distance, spans[0][0], spans[-1][1], mirrored, parts=spans if len(spans) > 1 else ())
             for slot, distance, mirrored, spans in _best_rows(results, options.k)
         ]
-        return Counted(matches, finished, [], 0, len(order), tiles * STRIP * LANES)
+        return Counted(
+            [self._in_file(one, periods) for one in matches], finished, [], 0, len(order), tiles * STRIP * LANES
+        )
 
     def search_layered(
         self, upper: Sides, lower_index: "LearnedIndex", lower: Sides, options: SearchOptions, candidates: Candidates
     ) -> Counted:
         """Stretches where this index matches `upper` while `lower_index`, of the same clips, matches `lower`."""
-        order = self._visiting_order(upper, candidates)
+        order, shared = self._visiting_order(upper, candidates), slice(min(len(self), len(lower_index)))
+        periods = np.minimum(self.periods.rows[shared], lower_index.periods.rows[shared])  # where both halves loop
         results, finished, tiles = nearest_layers(
             (_frames(upper), _frames(lower)),
             len(upper),
             (self.blocks.rows, lower_index.blocks.rows),
-            self.starts.rows,
-            self.lengths.rows,
+            (self.starts.rows, lower_index.starts.rows),
+            np.minimum(self.lengths.rows[shared], lower_index.lengths.rows[shared]),
+            periods,
             order,
             *options.stopping(),
         )
         matches = [
-            Match(slot, distance, max(above[0], below[0]), min(above[1], below[1]), mirrored, parts=(above, below))
-            for slot, distance, mirrored, (above, below) in _best_rows(results, options.k)
+            Match(slot, distance, max(up[0], low[0]), min(up[1], low[1]), mirrored, parts=(up, low))
+            for slot, distance, mirrored, (up, low) in _best_rows(results, options.k)
         ]
-        return Counted(matches, finished, [], 0, len(order), tiles * STRIP * LANES)
+        return Counted(
+            [self._in_file(one, periods) for one in matches], finished, [], 0, len(order), tiles * STRIP * LANES
+        )
+
+    def _in_file(self, match: Match, periods: Array) -> Match:
+        """A match in a loop, at the file's own times. One that runs over the seam is the whole loop."""
+        if not (period := periods.item(match.slot)):
+            return match
+        duration = self.own_lengths.rows.item(match.slot) / RATE
+
+        def folded(start: float, end: float) -> tuple[float, float]:
+            rounds = (start + 0.5 / RATE) // period * period
+            start, end = max(0.0, round(start - rounds, 1)), round(end - rounds, 1)
+            return (start, end) if end <= duration else (0.0, duration)
+
+        start, end = folded(match.start, match.end or 0.0)
+        return replace(match, start=start, end=end, parts=tuple(folded(*part) for part in match.parts))
 
     def _visiting_order(self, sides: Sides, candidates: Candidates) -> Array:
         """The takes with the nearest summaries first, then the others as they lie in memory."""

@@ -4,18 +4,19 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from app.arrays import Array, Arrays, unpack
-from app.features.body import standard_tracks
+from app.features.playback import playback
 from app.learning.clip_sampling import balanced_sample, excerpt, labelled_sample, require_classes, sample
 from app.methods.base import Method, Progress, Trained, TrainingSet
 from app.methods.learned.adapt_space import Sample, adapt, moment_of, sample_of, widened
+from app.methods.learned.encoding import MOMENTS, encode_variants, moments_variant
 from app.methods.learned.learned_index import LearnedIndex
 from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, clip_features
-from app.motion import Body, Motion
+from app.motion import Motion
 from app.motion.joints import BODY_JOINTS
 from app.search.frames import FrameIndex
 from app.search.index import Candidates, Index
@@ -26,12 +27,6 @@ SHIPPED_MODEL = Path(__file__).with_name("learned.model")
 MOST_LABELLED, MOST_UNLABELLED, MOST_PAIRS = 1200, 400, 1000  # training draws no more than these
 MOST_SECONDS = 30.0  # of each clip
 MOST_HELD_OUT = 200
-_MOMENTS = "-moments"
-
-
-def moments_variant(body: Body) -> str:
-    """The variant that pose search and transitions use. Unlike the others, it keeps pose and velocity apart."""
-    return body + _MOMENTS
 
 
 @cache
@@ -41,6 +36,7 @@ def _shipped() -> Arrays:
 
 class Learned(Method):
     name = "learned"
+    version = 2
     roles = frozenset({"search", "poses"})
     honours = frozenset({"scope", "body"})
     stored_variants = ("whole", "upper", "lower", moments_variant("whole"))
@@ -52,15 +48,10 @@ class Learned(Method):
         return self.encode_variants(model, motion, [variant])[0]
 
     def encode_variants(self, model: Arrays, motion: Motion, variants: Sequence[str]) -> list[Arrays]:
-        bodies = [cast(Body, variant.removesuffix(_MOMENTS)) for variant in variants]
-        features = []
-        for variant, followed in zip(variants, standard_tracks(motion, bodies), strict=True):
-            space = Space.of(model, followed.body)
-            features.append(space.moment_features(followed) if _MOMENTS in variant else space.clip_features(followed))
-        return features
+        return encode_variants(model, motion, variants)
 
     def index(self, model: Arrays, variant: str) -> Index:
-        return FrameIndex(POSE_SIZE + VELOCITY_SIZE) if _MOMENTS in variant else LearnedIndex()
+        return FrameIndex(POSE_SIZE + VELOCITY_SIZE) if variant.endswith(MOMENTS) else LearnedIndex()
 
     def check_training(self, data: TrainingSet) -> None:
         if not data.pairs:
@@ -82,7 +73,7 @@ class Learned(Method):
             for step in range(len(clips) + len(pairs)):
                 progress((done + 0.8 * step / (len(clips) + len(pairs))) / len(BODY_JOINTS))
                 if step < len(clips):
-                    motion = excerpt(clips[step].motion(), MOST_SECONDS, random)
+                    motion = excerpt(playback(clips[step].motion()).whole, MOST_SECONDS, random)
                     samples.append(sample_of(motion, clips[step].label, old, body, random))
                 else:
                     moments.append([moment_of(one.clip.motion(), one.time, old, body) for one in pairs[len(moments)]])

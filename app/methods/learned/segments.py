@@ -18,6 +18,7 @@ def nearest_sequences(
     blocks: Array,
     starts: Array,
     lengths: Array,
+    periods: Array,
     order: Array,
     k: int,
     limit: float,
@@ -25,7 +26,8 @@ def nearest_sequences(
 ) -> tuple[Array, int, int]:
     """Results, which may include some beyond the k best; the takes that were followed to the end; the tiles.
 
-    `frames` holds each side's parts, one after another. Up to `gap` frames may lie between two parts.
+    `frames` holds each side's parts, one after another. Up to `gap` frames may lie between two parts. A take
+    with a period is a loop played several times, and gives one result.
     """
     parts, total = len(part_lengths), 0
     for length in part_lengths:
@@ -65,7 +67,7 @@ def nearest_sequences(
         finished += reached or exhaustive
         if not size:
             continue
-        winners = pick_winners(queue[:size], spans, columns, unit, best)
+        winners = pick_winners(queue[:size], spans, columns, unit, best, periods[slot] > 0)
         results, limit = with_room(results, found + len(winners)), -best[0]
         for winner in winners:
             side, end = divmod(item_of(winner), width)

@@ -14,15 +14,18 @@ from app.rigs.mending.swaps import LIMBS, swapped_levels, unswapped
 _FEWEST_FRAMES = 6
 
 
-def mend(motion: Motion) -> tuple[Motion, list[str]]:
-    """The mended motion and a warning for each kind of fault. A motion with none comes back as the same object."""
+def mend(motion: Motion, tracked: bool = True) -> tuple[Motion, list[str]]:
+    """The mended motion and a warning for each kind of fault. A motion with none comes back as the same object.
+
+    Only `tracked` points can trade sides. In a skeleton that rotations drive, what looks so is a sudden turn.
+    """
     leg = motion.leg_length
     if motion.frames < _FEWEST_FRAMES or not leg > 0:
         return motion, []
     captured = list(BODY_JOINTS[motion.body])
     positions, warnings = motion.positions / np.float32(leg), []
 
-    for name, limbs in LIMBS.items():
+    for name, limbs in LIMBS.items() if tracked else ():
         if limbs[0, 0] in captured and (levels := swapped_levels(positions, limbs, motion.fps)).any():
             positions = unswapped(positions, limbs, levels)
             warnings.append(f"The {name} trade sides {_when(levels, motion.fps)}. They were put back.")

@@ -1,0 +1,73 @@
+"""From a motion to the features of each variant of `learned`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from app.arrays import Arrays
+from app.features.body import Track, frame_count, standard_tracks
+from app.features.playback import playback
+from app.methods.learned.space import Space
+from app.motion import Body, Motion
+
+MOMENTS = "-moments"
+
+
+def moments_variant(body: Body) -> str:
+    """The variant that pose search and transitions use. Unlike the others, it keeps pose and velocity apart."""
+    return body + MOMENTS
+
+
+def encode_variants(model: Arrays, motion: Motion, variants: Sequence[str]) -> list[Arrays]:
+    """A body's features are its "frames" at the file's times, and a "summary".
+
+    A padded clip or a loop also has the frames of its "core". A loop that goes on has them "repeated", and a "period".
+    """
+    return list(map(_Encoding(model, motion).features, variants))
+
+
+def as_stretch(features: Arrays) -> Arrays:
+    """As a query for segments: without its padding. A loop stays one round long, since a match may begin anywhere."""
+    padded = "core" in features and "period" not in features and len(features["core"]) < len(features["frames"]) - 2
+    return {**features, "frames": features["core"]} if padded else features
+
+
+class _Tracks(NamedTuple):
+    timeline: Track
+    core: Track  # the timeline itself, unless the clip is padded or loops
+    period: float
+
+
+class _Encoding:
+    """What the variants of one motion share is computed once."""
+
+    def __init__(self, model: Arrays, motion: Motion) -> None:
+        self._model, self._motion, self._own = model, motion, frame_count(motion)
+        self._tracks, self._clip = cache(self._tracks_of), cache(self._clip_features)
+
+    def features(self, variant: str) -> Arrays:
+        body = cast(Body, variant.removesuffix(MOMENTS))
+        if variant.endswith(MOMENTS):
+            moments = Space.of(self._model, body).moment_features(self._tracks(body).timeline)
+            return {"frames": moments["frames"][: self._own]}
+        return self._clip(body)
+
+    def _tracks_of(self, body: Body) -> _Tracks:
+        """Each half loops or holds by itself, so that the other has no say."""
+        played = playback(self._motion if body == "whole" else replace(self._motion, body=body))
+        timeline = standard_tracks(played.timeline, [body])[0]
+        return _Tracks(timeline, standard_tracks(played.core, [body])[0] if played.core else timeline, played.period)
+
+    def _clip_features(self, body: Body) -> Arrays:
+        space, tracks = Space.of(self._model, body), self._tracks(body)
+        timeline = space.clip_features(tracks.timeline)
+        features = {**timeline, "frames": timeline["frames"][: self._own]}
+        if tracks.core is not tracks.timeline:
+            core = space.clip_features(tracks.core)
+            features |= {"core": core["frames"], "summary": core["summary"]}
+        if tracks.period:
+            features |= {"repeated": timeline["frames"], "period": np.array(tracks.period)}
+        return features
