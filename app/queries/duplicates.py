@@ -1,6 +1,7 @@
 """Clips that are the same take under another name, format, rig, frame rate or trim.
 
-Segment search for a lively moment of each clip proposes takes and offsets, and `same_take` decides.
+A lively moment of each clip gets a shortlist of takes. Segment search proposes offsets, and `same_take` decides.
+The work for a clip is bounded, so the whole grows in step with the library.
 """
 
 import math
@@ -14,34 +15,41 @@ from app.features.body import RATE
 from app.methods import DEFAULT_METHOD
 from app.methods.base import Progress
 from app.methods.learned.space import FRAME_SCALE
+from app.motion import Body
 from app.queries.corpus import Corpus, required_model
 from app.queries.same_take import SAME, is_one_rig, mismatch, proportions
+from app.queries.shortlist import SHORTEST, Shortlist
 from app.search.index import Candidates, Index
 from app.search.options import SearchOptions
 
 ANCHOR = 20  # frames that are searched for
+HITS = 16  # of each of their windows, whose takes make the shortlist
 PROPOSALS = SearchOptions(k=16, scope="segment", max_distance=0.4)
+MOST_MISSES = 2  # proposals that turn out to be other takes, after which a clip's worse ones are dropped
 LEAST_OVERLAP = 0.7  # of the shorter clip
 MOST_COMPARED = 200  # frames
 UNTRIMMED_LENIENCE = 2.0  # two takes seldom start and end together, so clips that do may differ this much more
 
 
 def find_duplicates(corpus: Corpus, progress: Progress) -> list[list[str]]:
-    """Groups of at least two ids, all sorted. Two cuts of one take are grouped if the take itself joins them."""
-    catalog, index = corpus.catalog, corpus.index(required_model(corpus, DEFAULT_METHOD), "whole")
-    durations = np.array([entry.duration for entry in catalog.entries])
-    groups, likely, seen = np.arange(len(durations)), [], set()
+    """Groups of at least two ids, all sorted. Two cuts of one take are grouped if the take itself joins them.
+
+    A half body is compared only with the same half, and only by that half.
+    """
+    catalog, proposer = corpus.catalog, cache(lambda body: _Proposer(corpus, body))
+    groups, likely, seen = np.arange(len(catalog.entries)), [], set()
     for done, (_, slot) in enumerate(sorted(catalog.slots.items())):
         progress(done / len(catalog.slots))
-        # A shorter clip has its own turn. Leaving out the clip's group keeps many copies from crowding out the rest.
-        others = catalog.alive & (groups != groups[slot]) & (durations > durations[slot] - 0.5)
-        for other, offset in _proposals(index, slot, Candidates(others, catalog.labels)):
-            if groups[other] != groups[slot] and (other, slot, -offset) not in seen:
+        ours, misses = proposer(catalog.entries[slot].body), 0
+        for other, offset in ours.proposals(slot, groups == groups[slot]):
+            if misses < MOST_MISSES and groups[other] != groups[slot] and (other, slot, -offset) not in seen:
                 seen.add((slot, other, offset))
-                if (doubt := _doubt(corpus, index, slot, other, offset)) == 0:
+                if (doubt := _doubt(corpus, ours.index, slot, other, offset)) == 0:
                     groups[groups == groups[other]] = groups[slot]
                 elif doubt <= 1:
                     likely.append((doubt, slot, other))
+                else:
+                    misses += 1
 
     # On one rig, the same take is a copy and is grouped by now. So groups that share a rig are different takes.
     rig = cache(lambda slot: proportions(corpus.motion(slot, 0.0, MOST_COMPARED / RATE)))
@@ -56,16 +64,36 @@ def find_duplicates(corpus: Corpus, progress: Progress) -> list[list[str]]:
     return [ids for ids in members.values() if len(ids) > 1]
 
 
-def _proposals(index: Index, slot: int, candidates: Candidates) -> list[tuple[int, int]]:
-    """Takes, best first, each with the frame at which this clip would start in it."""
-    features = index.features(slot)
-    first = _liveliest(features["frames"])
-    anchor = features["frames"][first : first + ANCHOR]
-    matches = index.search({**features, "frames": anchor}, PROPOSALS, candidates).matches
-    return [
-        (match.slot, round((match.start + (match.end or 0)) / 2 * RATE - first - len(anchor) / 2))
-        for match in sorted(matches, key=lambda match: match.distance)
-    ]
+class _Proposer:
+    """Among the clips of which one part of the body was captured."""
+
+    def __init__(self, corpus: Corpus, body: Body) -> None:
+        self._catalog, self.index = corpus.catalog, corpus.index(required_model(corpus, DEFAULT_METHOD), body)
+        self._slots = np.array(
+            [slot for slot in self._catalog.slots.values() if self._catalog.entries[slot].body == body]
+        )
+        self._durations = np.array([entry.duration for entry in self._catalog.entries])
+        self._shortlist = Shortlist(self.index, self._slots)
+
+    def proposals(self, slot: int, grouped: Array) -> list[tuple[int, int]]:
+        """Takes, best first, each with the frame at which this clip would start in it.
+
+        Leaving out the slots that are `grouped` with it keeps many copies from crowding out the rest.
+        """
+        features = self.index.features(slot)
+        first = _liveliest(features["frames"])
+        anchor, takes = features["frames"][first : first + ANCHOR], self._slots
+        if len(anchor) >= SHORTEST:
+            takes = self._shortlist.takes_near(anchor, HITS + int(np.count_nonzero(grouped)))
+        others = np.zeros(len(grouped), bool)
+        others[takes] = ~grouped[takes] & (self._durations[takes] > self._durations[slot] - 0.5)  # the shorter asks
+        found = self.index.search({**features, "frames": anchor}, PROPOSALS, Candidates(others, self._catalog.labels))
+        ranked = []
+        for match in found.matches:
+            offset = round((match.start + (match.end or 0)) / 2 * RATE - first - len(anchor) / 2)
+            misfit = _misfit(features["frames"], self.index.features(match.slot)["frames"], offset)
+            ranked.append((misfit, match.distance, match.slot, offset))
+        return [(other, offset) for misfit, _, other, offset in sorted(ranked) if misfit <= 1]
 
 
 def _liveliest(frames: Array) -> int:
@@ -78,18 +106,27 @@ def _liveliest(frames: Array) -> int:
     return lead + int(np.convolve(change, np.ones(ANCHOR - 1), "valid")[lead : spare - lead + 1].argmax())
 
 
+def _overlap(ours: Array, theirs: Array, offset: int) -> tuple[int, Array, Array]:
+    """The first of our frames that both have, and those frames of each, if frame i is their frame i + `offset`."""
+    first, stop = max(0, -offset), min(len(ours), len(theirs) - offset)
+    stop = max(first, stop)
+    return first, ours[first:stop] / FRAME_SCALE, theirs[first + offset : stop + offset] / FRAME_SCALE
+
+
+def _misfit(ours: Array, theirs: Array, offset: int) -> float:
+    """Over 1 if they are out of step. It needs no motion to be loaded."""
+    _, a, b = _overlap(ours, theirs, offset)
+    if len(a) < LEAST_OVERLAP * min(len(ours), len(theirs)):
+        return math.inf
+    return float((a - b).var(axis=0).sum() / (0.35 * (a.var(axis=0) + b.var(axis=0)).sum() + 0.01))
+
+
 def _doubt(corpus: Corpus, index: Index, slot: int, other: int, offset: int) -> float:
     """That frame i of `slot` is frame i + `offset` of `other`: 0 for a copy, and over 1 for another take."""
     ours, theirs = index.features(slot)["frames"], index.features(other)["frames"]
-    first, stop = max(0, -offset), min(len(ours), len(theirs) - offset)
-    if stop - first < LEAST_OVERLAP * min(len(ours), len(theirs)):
-        return math.inf
-    a, b = ours[first:stop] / FRAME_SCALE, theirs[first + offset : stop + offset] / FRAME_SCALE
-    if (a - b).var(axis=0).sum() > 0.35 * (a.var(axis=0) + b.var(axis=0)).sum() + 0.01:
-        return math.inf  # out of step; this spares loading most motions
-
-    margin = max(0, (stop - first - MOST_COMPARED) // 2)
-    start, end, shift = (first + margin) / RATE, (stop - margin) / RATE, offset / RATE
+    first, a, b = _overlap(ours, theirs, offset)
+    margin = max(0, (len(a) - MOST_COMPARED) // 2)
+    start, end, shift = (first + margin) / RATE, (first + len(a) - margin) / RATE, offset / RATE
     found = mismatch(corpus.motion(slot, start, end), corpus.motion(other, start + shift, end + shift))
     if found is None:
         return 0.0 if np.square(a - b).sum(axis=1).mean() < 1e-3 else math.inf

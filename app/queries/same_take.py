@@ -10,7 +10,7 @@ import numpy as np
 from app.arrays import Array
 from app.features.body import RATE, standard_poses
 from app.motion import JOINTS, Motion
-from app.motion.joints import PARENTS
+from app.motion.joints import BODY_JOINTS, PARENTS
 from app.motion.motion import interpolate
 
 SAME = 0.012  # the greatest `mismatch` of one take
@@ -65,10 +65,12 @@ def _detail(channels: Array) -> float:
 
 
 def _channels(motion: Motion) -> Array:
-    """Shaped (samples, lines + 1, 3): each line's direction, then the velocity of the hips."""
+    """Shaped (samples, lines + 1, 3): each line's direction, or 0 if not captured; then the hips' velocity."""
     poses = standard_poses(motion).astype(np.float64)
     lines = poses[1:-1, _TO] - poses[1:-1, _FROM]
     lines /= np.maximum(np.linalg.norm(lines, axis=2, keepdims=True), 1e-9)
+    captured = BODY_JOINTS[motion.body]
+    lines[:, ~(np.isin(_FROM, captured) & np.isin(_TO, captured))] = 0
     return np.concatenate([lines, (poses[2:, :1] - poses[:-2, :1]) * RATE], axis=1)
 
 

@@ -1,21 +1,33 @@
 """Precision and recall of the duplicates job, over pairs, with cmu/amc and cmu/bvh added to cmu/clips.
 
-python -m benchmarks.search.duplicates
+python -m benchmarks.search.duplicates [--larger]
+
+--larger also times the job on ten times that library, made as `larger_corpus` says.
 """
 
+import sys
 import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
+from app.motion import Motion
 from app.queries.corpus import MemoryCorpus, required_model
 from app.queries.duplicates import find_duplicates
 from app.queries.warm_up import warm_up
 from benchmarks.data import load_folder
+from benchmarks.search.larger_corpus import enlarged
 
 
 def pairs(groups: Iterable[list[str]]) -> set[tuple[str, str]]:
     return {pair for group in groups for pair in combinations(sorted(group), 2)}
+
+
+def timed_pairs(motions: Mapping[str, Motion]) -> tuple[set[tuple[str, str]], float]:
+    corpus = MemoryCorpus(motions)
+    corpus.index(required_model(corpus, "learned"), "whole")
+    started = time.perf_counter()
+    return pairs(find_duplicates(corpus, lambda _: None)), time.perf_counter() - started
 
 
 def main() -> None:
@@ -23,15 +35,16 @@ def main() -> None:
     takes = defaultdict(list)
     for name in motions:
         takes[name.split(".")[0]].append(name)
-    corpus = MemoryCorpus(motions)
     warm_up()
-    corpus.index(required_model(corpus, "learned"), "whole")
-    started = time.perf_counter()
-    found, true = pairs(find_duplicates(corpus, lambda _: None)), pairs(takes.values())
-    print(f"{len(motions)} clips in {time.perf_counter() - started:.1f} s; {len(true)} true pairs")
+    (found, seconds), true = timed_pairs(motions), pairs(takes.values())
+    print(f"{len(motions)} clips in {seconds:.1f} s; {len(true)} true pairs")
     print(f"precision {len(found & true) / len(found):.1%}, recall {len(found & true) / len(true):.1%}")
     print("wrong:", *sorted(found - true))
     print("missed:", *sorted(true - found))
+    if "--larger" in sys.argv:
+        more, longer = timed_pairs(dict(enlarged(motions)))
+        print(f"ten times the clips in {longer:.1f} s, which is {longer / seconds:.1f} times as long")
+        print(f"recall {len(more & true) / len(true):.1%}; {len(more - true)} other pairs")
 
 
 if __name__ == "__main__":
