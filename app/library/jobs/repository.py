@@ -21,7 +21,7 @@ _OPEN = jobs.c.status.in_(["queued", "running"])
 
 _queue = procrastinate.App(connector=procrastinate.SyncPsycopgConnector())  # only defers, on a borrowed connection
 
-Kind = Literal["train", "activate", "duplicates", "evaluate", "reread"]
+Kind = Literal["train", "activate", "duplicates", "evaluate", "reread", "map"]
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,12 @@ def submit_job(database: Database, kind: Kind, **arguments: Any) -> Job:
         lock = kind if kind == "activate" else None  # activations run in the order in which they were asked for
         _queue.configure_task(TASK, lock=lock, connection=connection.connection.driver_connection).defer(job_id=job.id)
     return job
+
+
+def open_job(database: Database, kind: Kind) -> Job | None:
+    with database.transaction() as connection:
+        row = connection.execute(select(*_SHOWN).where(_OPEN, jobs.c.kind == kind).limit(1)).mappings().first()
+    return None if row is None else Job(**row)
 
 
 def get_job(database: Database, job_id: str) -> Job:

@@ -8,13 +8,14 @@ from sqlalchemy import select
 from app.errors import InvalidOption
 from app.library.clips.repository import metadata_values
 from app.library.database import Database
-from app.library.jobs.repository import Job, submit_job
+from app.library.jobs.repository import Job, open_job, submit_job
 from app.library.models.pairs import training_set
 from app.library.models.repository import required_info
 from app.library.snapshots.follower import Follower
 from app.library.tables import clips
 from app.methods import get_method
 from app.queries.evaluate import check_evaluation
+from app.queries.map_layout import check_mapping
 
 
 def start_training(follower: Follower, method: str, activate: bool) -> Job:
@@ -26,6 +27,11 @@ def start_activation(database: Database, model_id: str) -> Job:
     with database.transaction() as connection:
         required_info(connection, model_id)
     return submit_job(database, "activate", model_id=model_id)
+
+
+def start_mapping(follower: Follower) -> Job:
+    follower.query(check_mapping)
+    return open_job(follower.database, "map") or submit_job(follower.database, "map")
 
 
 def start_evaluation(follower: Follower, methods: Sequence[str], leave_out: str | None) -> Job:

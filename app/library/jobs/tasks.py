@@ -9,6 +9,7 @@ from app.errors import InvalidInput, NotFound, TooLarge
 from app.library.clips.ingest import reread_clip
 from app.library.clips.repository import clip_ids, metadata_values
 from app.library.jobs.repository import Attempt, Kind, plain_json
+from app.library.maps import store_map
 from app.library.models.activation import precompute
 from app.library.models.pairs import training_set
 from app.library.models.repository import load_model, set_active, store_model
@@ -18,6 +19,7 @@ from app.methods.base import Progress
 from app.queries.corpus import Model
 from app.queries.duplicates import find_duplicates
 from app.queries.evaluate import evaluate as evaluate_methods
+from app.queries.map_layout import make_map
 
 _TRAINING_SHARE = 0.8  # of the progress of a job that also activates
 
@@ -54,6 +56,14 @@ def duplicates(attempt: Attempt, progress: Progress) -> None:
     _succeed(attempt, {"groups": groups})
 
 
+def map_library(attempt: Attempt, progress: Progress) -> None:
+    with pinned_snapshot(attempt.database) as snapshot:
+        made = make_map(snapshot, progress)
+    with attempt.database.transaction() as connection:
+        attempt.succeed(connection, {"clips": len(snapshot.catalog.slots), "groups": len(made.phrases)})
+        store_map(connection, snapshot, made)
+
+
 def evaluate(attempt: Attempt, progress: Progress, methods: list[str], leave_out: str | None) -> None:
     with attempt.database.transaction() as connection:
         groups = None if leave_out is None else metadata_values(connection, leave_out)
@@ -87,4 +97,5 @@ TASKS: dict[Kind, Callable[..., None]] = {
     "duplicates": duplicates,
     "evaluate": evaluate,
     "reread": reread,
+    "map": map_library,
 }

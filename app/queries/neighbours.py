@@ -1,0 +1,61 @@
+"""Each clip's nearest clips. The map is laid out from them, and labels spread along them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from app.arrays import Array
+from app.methods.base import Progress
+from app.queries.closeness import unrelated_distance
+from app.queries.corpus import Corpus
+from app.queries.example import Example
+from app.queries.similar import search
+from app.search.options import SearchOptions
+
+KEPT = 32
+LINKED = 10  # of them have an affinity
+_SCALED_BY = 5  # of them tell how densely the library lies about a clip
+_SHARPNESS = 3.0
+_SCALES = 0.02, 0.5  # the least and the greatest, as shares of an unrelated distance
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """A row for each slot, nearest first. Places that no clip fills have the slot -1 and an infinite distance."""
+
+    slots: Array
+    distances: Array
+    unrelated: float  # the distance of two clips drawn at random
+
+    @cached_property
+    def affinities(self) -> csr_array:
+        """Symmetric. Distances count against those about both clips, since walks lie closer together than dances."""
+        nearest = np.ma.masked_invalid(self.distances[:, :_SCALED_BY]).mean(axis=1).filled(np.inf)
+        scales = np.clip(nearest, *(share * self.unrelated for share in _SCALES))
+        ours, places = np.nonzero(self.slots[:, :LINKED] >= 0)
+        theirs = self.slots[ours, places]
+        weights = np.exp(-_SHARPNESS * self.distances[ours, places] / np.sqrt(scales[ours] * scales[theirs]))
+        directed = csr_array((weights, (ours, theirs)), shape=(len(scales), len(scales)), dtype=np.float64)
+        return (directed + directed.T) / 2
+
+
+def lacking(corpus: Corpus, known: Neighbours | None) -> Array:
+    """The living slots that are new, or have lost too many of their neighbours."""
+    alive = corpus.catalog.alive
+    return np.flatnonzero(alive if known is None else alive & (known.slots[:, LINKED - 1] < 0))
+
+
+def find_neighbours(corpus: Corpus, progress: Progress, known: Neighbours | None = None) -> Neighbours:
+    """Searches only for the clips that `known` lacks."""
+    catalog, wanted = corpus.catalog, lacking(corpus, known)
+    shape = len(catalog.entries), KEPT
+    slots = np.full(shape, -1, np.int32) if known is None else known.slots.copy()
+    distances = np.full(shape, np.inf, np.float32) if known is None else known.distances.copy()
+    for done, slot in enumerate(wanted):
+        progress(done / len(wanted))
+        results = search(corpus, Example(catalog.entries[slot].id), SearchOptions(k=KEPT)).results
+        slots[slot, : len(results)] = [catalog.slots[result.clip_id] for result in results]
+        distances[slot, : len(results)] = [result.distance for result in results]
+    return Neighbours(slots, distances, known.unrelated if known else unrelated_distance(corpus) or 1.0)

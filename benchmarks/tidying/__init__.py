@@ -1,0 +1,1 @@
+"""How much work it is to label a library."""
