@@ -32,18 +32,6 @@ def test_training_from_the_page_makes_a_method_available(server, visit):
     expect(page.get_by_role("option", name="vgpd")).to_be_disabled()
 
 
-def test_duplicates_are_shown_and_one_can_be_deleted(server, visit):
-    for clip_id, action in {"kick": "kick", "kick copy": "kick", "walk": "walk"}.items():
-        ok(put(server.http, clip_id, clip_bytes(action), name=clip_id))
-    page = visit(server, "models")
-    button(page, "Find duplicates").click()
-    expect(page.locator(".groups .card h3")).to_have_text(["kick", "kick copy"])
-    button(page, "Delete kick copy").click()
-    button(page.get_by_role("dialog"), "Delete").click()
-    expect(page.locator(".groups .card")).to_have_count(1)
-    assert [clip["id"] for clip in ok(server.http.get("/v1/clips"))["items"]] == ["kick", "walk"]
-
-
 def test_a_locked_server_asks_for_a_key_and_a_reader_gets_no_way_to_write(visit, folder):
     with Server(folder, "--auth", "required", "--no-worker") as locked:
         command = [*COMMAND, "keys", "create", "first", "--role", "admin", "--json", "--data-dir", locked.data_dir]

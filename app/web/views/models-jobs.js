@@ -1,25 +1,29 @@
 // Recent jobs, with their progress.
 
-import { send } from "../core/api.js";
+import { ApiError, get, send } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { methodTitle } from "../core/methods.js";
 import { counted, date, percent } from "../core/numbers.js";
+import { reworded } from "../core/remedies.js";
 import { may } from "../core/stats.js";
 import { button } from "../parts/controls.js";
 
 const SHOWN = 12;
+const POLL_MS = 500;
 const STATUSES = { queued: "Waiting", running: "Running", succeeded: "Done", failed: "Failed", cancelled: "Cancelled" };
 const TITLES = {
   train: ({ method }) => `Training ${methodTitle(method)}`,
   activate: ({ model_id: id }) => `Activating ${id}`,
   duplicates: () => "Finding duplicates",
   evaluate: ({ methods }) => `Evaluating ${methods.join(", ")}`,
+  map: () => "Mapping the library",
   reread: () => "Reading all originals again",
 };
 const OUTCOMES = {
   train: ({ model_id: id }) => id,
   duplicates: ({ groups }) => counted(groups.length, "group"),
   evaluate: ({ methods }) => methods.map(({ method, p_nr: score }) => `${method} ${percent(score)}`).join(", "),
+  map: ({ groups }) => counted(groups, "group"),
   reread: ({ changed }) => `${counted(changed, "clip")} changed`,
 };
 
@@ -30,9 +34,25 @@ const titleOf = (job) => TITLES[job.kind]?.(job.arguments) ?? job.kind;
 export function jobNews(jobs, ...kinds) {
   const own = jobs.filter(({ kind }) => kinds.includes(kind));
   const job = own.findLast(isOpen);
-  if (!job) return own[0]?.error ? h("p.note.error", `${titleOf(own[0])} failed. ${own[0].error}`) : null;
+  if (!job) return own[0]?.error ? h("p.note.error", `${titleOf(own[0])} failed. ${reworded(own[0].error)}`) : null;
+  return jobProgress(job);
+}
+
+export function jobProgress(job) {
   const text = `${titleOf(job)}: ${job.status === "queued" ? "waiting for a worker" : percent(job.progress)}`;
   return h("label", text, h("progress", { value: job.progress }));
+}
+
+/** Resolves to the job once it has succeeded, and calls `show(job)` until then. */
+export async function jobResult(job, show, signal) {
+  while (isOpen(job)) {
+    show(job);
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    job = await get(`/v1/jobs/${encodeURIComponent(job.id)}`, {}, { signal });
+  }
+  if (job.status === "succeeded") return job;
+  const cause = job.error ? `failed. ${reworded(job.error)}` : "was cancelled.";
+  throw new ApiError(`${titleOf(job)} ${cause}`, `job_${job.status}`);
 }
 
 export function jobsSection(acting) {
@@ -68,6 +88,6 @@ function jobRow(job, acting) {
     job.status === "running" && h("progress", { "aria-label": titleOf(job) }),
     h("span.status", STATUSES[job.status]),
     isOpen(job) && may("write") && button("Cancel", {}, cancel),
-    job.error && h("p.note.error", job.error),
+    job.error && h("p.note.error", reworded(job.error)),
   );
 }

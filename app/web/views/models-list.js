@@ -23,7 +23,7 @@ export function modelsSection(acting) {
         h(
           "div",
           h("h2", "Train a model"),
-          h("p.quiet", "A model learns from your clips and labels. Searches carry on while it trains."),
+          h("p.quiet", "A model learns from your own clips. Searches carry on while it trains."),
         ),
         form,
         running,
@@ -81,6 +81,7 @@ function modelRow({ id, method, active, created_at: created, report }, acting) {
     h(
       "div.name",
       methodTitle(method),
+      h("small", METHODS[method]?.about),
       h("small", created ? `${id}, trained ${date(created)}` : "Comes with motionsearch"),
     ),
     active && h("span.status", "In use"),

@@ -1,4 +1,4 @@
-// One page for models, training, duplicates and the jobs that do the work.
+// One page for models, training and the jobs that do the work.
 
 import { get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
@@ -6,7 +6,6 @@ import { counted } from "../core/numbers.js";
 import { setTitle } from "../core/router.js";
 import { refreshStats, stats } from "../core/stats.js";
 import { reporting } from "../parts/messages.js";
-import { duplicatesSection } from "./models-duplicates.js";
 import { isOpen, jobsSection } from "./models-jobs.js";
 import { modelsSection } from "./models-list.js";
 
@@ -24,7 +23,7 @@ export async function modelsView({ root, signal }) {
       await action(...given);
       await refresh();
     });
-  const sections = [modelsSection(acting), duplicatesSection(acting, signal), jobsSection(acting)];
+  const sections = [modelsSection(acting), jobsSection(acting)];
 
   async function refresh() {
     const { items: jobs } = await get("/v1/jobs", {}, { signal }); // first, so that a finished job's model is listed
