@@ -18,6 +18,8 @@ class Remedy(StrEnum):
     LIST_JOBS = "GET /v1/jobs lists the ids."
     LIST_PAIRS = "GET /v1/pairs lists the ids."
     LIST_TRASH = "GET /v1/trash lists the ids."
+    LIST_MOMENTS = "GET /v1/moments lists the ids."
+    LIST_EDITS = "GET /v1/edits lists those that can be undone."
     GIVE_FPS = "Pass it as `fps`."
     GIVE_TRUE_FPS = "Pass the true rate as `fps`."
     CORRECT_LOW_FPS = "Pass the true one as `fps`."

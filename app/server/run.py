@@ -25,6 +25,7 @@ from app.library.opening import open_database
 from app.library.snapshots.features import drop_outdated_spaces
 from app.library.snapshots.follower import Follower
 from app.library.snapshots.snapshot import Snapshot
+from app.library.upkeep import Upkeep
 from app.methods import DEFAULT_METHOD
 from app.queries.corpus import required_model
 from app.queries.warm_up import warm_up
@@ -65,7 +66,11 @@ def run_server(settings: Settings, before_ready: Importer | None = None, after_r
                     server.should_exit = True
 
         _explain_access(context)
-        with Worker(database) if settings.worker else nullcontext(), suppress(KeyboardInterrupt):
+        with (
+            Worker(database) if settings.worker else nullcontext(),
+            Upkeep(context.follower, context.ready),
+            suppress(KeyboardInterrupt),
+        ):
             threading.Thread(target=start_up, name="start-up", daemon=True).start()
             server.run([listener])
         if failures:
