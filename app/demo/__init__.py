@@ -2,6 +2,7 @@
 
 from app.demo.actions import ACTIONS
 from app.demo.files import to_bvh, to_npz
-from app.demo.takes import DEMO_SIZE, chain, demo_clips, generate
+from app.demo.library import DEMO_CLIPS, DEMO_SIZE
+from app.demo.takes import chain, game_loop, generate
 
-__all__ = ["ACTIONS", "DEMO_SIZE", "chain", "demo_clips", "generate", "to_bvh", "to_npz"]
+__all__ = ["ACTIONS", "DEMO_CLIPS", "DEMO_SIZE", "chain", "game_loop", "generate", "to_bvh", "to_npz"]

@@ -13,6 +13,7 @@ from app.arrays import Array
 Curve = Array | float  # one value per frame, or one for all frames
 LEFT, RIGHT = 1, -1  # the sign of X on each side
 ANKLE_HEIGHT = 0.08
+_SHOULDER_DROP = 0.08  # below the neck
 
 
 @dataclass(frozen=True)
@@ -56,62 +57,88 @@ class Arm:
 
 
 @dataclass(frozen=True)
+class Hand:
+    """An arm that is posed by where its wrist is: from midway between the shoulders, and turning with them."""
+
+    forward: Curve
+    up: Curve
+    outward: Curve
+    elbow_out: Curve = 0.5  # 0 keeps the elbow by the ribs
+
+
+@dataclass(frozen=True)
 class Performance:
-    height: Array  # of the hip joints above planted ankles; 1 is standing on straight legs
+    height: Curve  # of the hip joints above planted ankles; 1 is standing on straight legs
     forward: Curve = 0.0
     sway: Curve = 0.0  # to the left
     turn: Curve = 0.0  # of the pelvis, to the left
     tilt: Curve = 0.0  # of the pelvis, left side up
     lean: Curve = 0.0  # of the trunk, forwards
     twist: Curve = 0.0  # of the shoulders, to the left
+    bank: Curve = 0.0  # of the trunk, left side up
+    nod: Curve = 0.0  # of the head, forwards
+    veer: float = 0.0  # of the path, to the left, for each leg's length forwards
     left_foot: Foot = Foot()
     right_foot: Foot = Foot()
-    left_arm: Arm = Arm()
-    right_arm: Arm = Arm()
+    left_arm: Arm | Hand = Arm()
+    right_arm: Arm | Hand = Arm()
 
 
-def pose(build: Build, act: Performance) -> Array:
+def pose(build: Build, act: Performance, frames: int) -> Array:
     """Joint positions in metres, shaped (frames, 16, 3)."""
-    zero = np.zeros_like(act.height)
+    zero = np.zeros(frames)
 
     def vectors(x: Curve, y: Curve, z: Curve) -> Array:
         return np.stack([x + zero, y + zero, z + zero], axis=1)
 
+    def placed(left: Curve, up: Curve, forward: Curve) -> Array:
+        """On a path that veers, a point keeps its distance along the path and beside it."""
+        if not act.veer:
+            return vectors(left, up, forward)
+        radius = np.degrees(1 / act.veer)
+        angle = forward / radius
+        return vectors(radius - (radius - left) * np.cos(angle), up, (radius - left) * np.sin(angle))
+
     def turned(yaw: Curve, pitch: Curve, roll: Curve = 0.0) -> Rotation:
-        return Rotation.from_euler("YXZ", vectors(yaw, pitch, roll), degrees=True)
+        return Rotation.from_euler("YXZ", vectors(yaw + act.veer * act.forward, pitch, roll), degrees=True)
 
     pelvis = turned(act.turn, 0.5 * act.lean, act.tilt)
-    trunk = turned(act.twist, 1.15 * act.lean)
-    hips = vectors(act.sway, act.height + ANKLE_HEIGHT, act.forward) + pelvis.apply([0, build.hip_drop, 0])
-    chest = hips + turned(act.turn, 0.85 * act.lean).apply([0, build.lower_back, 0])
+    trunk = turned(act.twist, 1.15 * act.lean, act.bank)
+    hips = placed(act.sway, act.height + ANKLE_HEIGHT, act.forward) + pelvis.apply([0, build.hip_drop, 0])
+    chest = hips + turned(act.turn, 0.85 * act.lean, 0.5 * act.bank).apply([0, build.lower_back, 0])
     neck = chest + trunk.apply([0, build.upper_back, 0])
-    head = neck + turned(0.5 * act.twist, 8 + 0.5 * act.lean).apply([0, build.neck, 0])
+    head = neck + turned(0.5 * act.twist, 8 + 0.5 * act.lean + act.nod, 0.8 * act.bank).apply([0, build.neck, 0])
     joints = [hips, chest, neck, head]
 
     for side, arm in ((LEFT, act.left_arm), (RIGHT, act.right_arm)):
-        angles = vectors(-arm.swing, side * arm.spread, side * arm.twist)
-        upper = trunk * Rotation.from_euler("XZY", angles, degrees=True)
-        shoulder = neck + trunk.apply([side * build.shoulder_width, -0.08, 0])
-        elbow = shoulder + upper.apply([0, -build.upper_arm, 0])
-        wrist = elbow + (upper * turned(0.0, -arm.bend)).apply([0, -build.forearm, 0])
+        shoulder = neck + trunk.apply([side * build.shoulder_width, -_SHOULDER_DROP, 0])
+        if isinstance(arm, Hand):
+            target = neck + trunk.apply(vectors(side * arm.outward, arm.up - _SHOULDER_DROP, arm.forward))
+            elbow_way = trunk.apply(vectors(side * arm.elbow_out, -0.6, -0.6))
+            elbow, wrist = _reach(shoulder, target, elbow_way, build.upper_arm, build.forearm)
+        else:
+            angles = vectors(-arm.swing, side * arm.spread, side * arm.twist)
+            upper = trunk * Rotation.from_euler("XZY", angles, degrees=True)
+            lower = upper * Rotation.from_rotvec(vectors(-arm.bend, 0, 0), degrees=True)
+            elbow = shoulder + upper.apply([0, -build.upper_arm, 0])
+            wrist = elbow + lower.apply([0, -build.forearm, 0])
         joints += [shoulder, elbow, wrist]
 
     for side, foot in ((LEFT, act.left_foot), (RIGHT, act.right_foot)):
         hip = hips + pelvis.apply([side * build.hip_width, -build.hip_drop, 0])
-        target = vectors(side * foot.outward, foot.lift + ANKLE_HEIGHT, foot.forward)
+        target = placed(side * foot.outward, foot.lift + ANKLE_HEIGHT, foot.forward)
         hinge = turned(0.5 * act.turn + side * 8, 0.0).apply([1, 0, 0])  # knees point a little outwards
-        joints += [hip, *_reach(hip, target, hinge, build.thigh)]
+        joints += [hip, *_reach(hip, target, np.cross(target - hip, hinge), build.thigh, 1 - build.thigh)]
 
     return np.stack(joints, axis=1) * build.leg_metres
 
 
-def _reach(hip: Array, target: Array, hinge: Array, thigh: float) -> tuple[Array, Array]:
-    """Knee and ankle of a leg of length 1 that reaches for `target`, by the law of cosines."""
-    distance = np.linalg.norm(target - hip, axis=1, keepdims=True)
-    direction = (target - hip) / distance
-    distance = np.minimum(distance, 0.999)
-    front = np.cross(direction, hinge)
-    front /= np.linalg.norm(front, axis=1, keepdims=True)
-    along = (thigh**2 - (1 - thigh) ** 2 + distance**2) / (2 * distance)
-    knee = hip + along * direction + np.sqrt(thigh**2 - along**2) * front
-    return knee, hip + distance * direction
+def _reach(root: Array, target: Array, bulge: Array, upper: float, lower: float) -> tuple[Array, Array]:
+    """The middle and end of a limb that reaches for `target` and bends towards `bulge`, by the law of cosines."""
+    distance = np.linalg.norm(target - root, axis=1, keepdims=True)
+    direction = (target - root) / distance
+    distance = np.minimum(distance, 0.999 * (upper + lower))
+    aside = bulge - np.sum(bulge * direction, axis=1, keepdims=True) * direction
+    aside /= np.linalg.norm(aside, axis=1, keepdims=True)
+    along = (upper**2 - lower**2 + distance**2) / (2 * distance)
+    return root + along * direction + np.sqrt(upper**2 - along**2) * aside, root + distance * direction

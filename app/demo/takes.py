@@ -1,49 +1,70 @@
-"""Whole takes: one action, several in a row, and the demo library."""
+"""Whole takes: one action, a game's loop of it, and several in a row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from app.arrays import Array
-from app.demo.actions import ACTIONS, REPERTOIRE
-from app.demo.files import to_bvh
+from app.demo.actions import REPERTOIRE
+from app.demo.liveliness import enlivened, uneven_pace
 from app.demo.puppet import Build, pose
 from app.motion import Motion
 from app.motion.joints import BONES, HIPS, LEFT_HIP, RIGHT_HIP
 
 BLEND_SECONDS = 0.3  # on each side of a seam
-CLIPS_PER_ACTION = 6
-ROUTINES = (
-    ("walk", "jump", "walk", "wave"),
-    ("wave", "squat", "kick", "walk", "run"),
-    ("run", "walk", "kick", "squat", "jump"),
-    ("squat", "jump", "wave", "walk", "kick", "run"),
-)
-DEMO_SIZE = len(ACTIONS) * CLIPS_PER_ACTION + len(ROUTINES)
+_EASE_SECONDS = 0.5  # to get going, and to stop
+_UNEVEN_ALONE, _UNEVEN_IN_RHYTHM = 0.16, 0.05  # how much the pace varies
 
 
-def generate(action: str, seed: int = 0, seconds: float | None = None, fps: float = 30.0) -> Motion:
-    """One of ACTIONS. The seed picks the body, and with the action the tempo, heading and style.
+def generate(
+    action: str,
+    seed: int = 0,
+    seconds: float | None = None,
+    fps: float = 30.0,
+    *,
+    lively: bool = False,
+    eased: bool = False,
+) -> Motion:
+    """The seed picks the body, and with the action the tempo, heading and style.
 
-    Waves and kicks always use the right side.
+    Waves and kicks always use the right side. `lively` adds a person's irregularities. `eased` makes an action that
+    goes on and on start from standing and come to a stop.
     """
     if action not in REPERTOIRE:
-        raise ValueError(f"unknown action {action!r}; choose from {', '.join(ACTIONS)}")
+        raise ValueError(f"unknown action {action!r}; choose from {', '.join(REPERTOIRE)}")
     script = REPERTOIRE[action]
-    build = Build.random(np.random.default_rng(seed))
-    rng = np.random.default_rng([seed, 1 + ACTIONS.index(action)])
+    rng = np.random.default_rng([seed, 1 + list(REPERTOIRE).index(action)])
     period = script.period * rng.uniform(0.88, 1.12)
     heading = Rotation.from_rotvec([0, rng.uniform(-np.pi, np.pi), 0])
     if seconds is None:
         seconds = script.repetitions * period
-    elif script.from_rest:
+    elif script.from_rest or eased:
         period = seconds / max(1, round(seconds / period))
 
     times = np.arange(max(1, round(seconds * fps))) / fps
     drift = rng.uniform(-0.015, 0.015) * np.sin(2 * np.pi * times / seconds)  # nobody keeps perfect time
-    positions = pose(build, script.perform(times / period + drift, rng.uniform))
-    return Motion(positions @ heading.as_matrix().T, fps)
+    pace = np.ones_like(times)
+    if lively:
+        pace *= uneven_pace(len(times), fps, rng, _UNEVEN_ALONE if script.from_rest else _UNEVEN_IN_RHYTHM)
+    if eased and not script.from_rest:
+        pace *= np.clip(0.3 + np.minimum(times, seconds - times) / _EASE_SECONDS, 0, 1)
+    phase = (np.cumsum(pace) - pace) / pace.mean() / fps / period + drift
+    if not script.from_rest:
+        phase += script.passing if eased else rng.uniform(0, 1)
+    act = script.perform(phase, rng.uniform)
+    if lively:
+        act = enlivened(act, len(times), fps, rng)
+    return Motion(pose(_body(seed), act, len(times)) @ heading.as_matrix().T, fps)
+
+
+def game_loop(action: str, seed: int = 0, fps: float = 30.0) -> Motion:
+    """One repetition on the spot, whose last frame is its first, as a game engine wants it."""
+    script = REPERTOIRE[action]
+    phase = np.linspace(0, 1, round(script.period * fps) + 1)
+    positions = pose(_body(seed), script.perform(phase, np.random.default_rng(seed).uniform), len(phase))
+    travel = positions[-1, HIPS] - positions[0, HIPS]
+    return Motion(positions - phase[:, None, None] * travel, fps)
 
 
 def chain(motions: Sequence[Motion]) -> Motion:
@@ -60,14 +81,8 @@ def chain(motions: Sequence[Motion]) -> Motion:
     return Motion(_with_bones_of(first.positions[0], take), first.fps)
 
 
-def demo_clips() -> Iterator[tuple[str, str | None, bytes]]:
-    """The demo library as (id, label, BVH file). Takes of several actions have no label."""
-    for index, action in enumerate(ACTIONS):
-        for number in range(1, CLIPS_PER_ACTION + 1):
-            yield f"synthetic_{action}_{number:02}.bvh", action, to_bvh(generate(action, 100 * (index + 1) + number))
-    for number, routine in enumerate(ROUTINES, 1):
-        take = chain([generate(action, 1000 + number) for action in routine])
-        yield f"synthetic_routine_{number:02}.bvh", None, to_bvh(take)
+def _body(seed: int) -> Build:
+    return Build.random(np.random.default_rng(seed))
 
 
 def _heading(frame: Array) -> float:

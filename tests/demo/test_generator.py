@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from app.demo import ACTIONS, chain, demo_clips, generate, to_bvh, to_npz
+from app.demo import ACTIONS, chain, generate, to_bvh, to_npz
+from app.demo.actions import REPERTOIRE
 from app.formats import Source, read_file
 from app.motion.joints import (
     BONES,
@@ -36,10 +37,10 @@ def forward_speed(motion):
     return (motion.positions[-1, HIPS] - motion.positions[0, HIPS]) @ front / motion.duration
 
 
-@pytest.mark.parametrize("action", ACTIONS)
+@pytest.mark.parametrize("action", REPERTOIRE)
 def test_bones_keep_their_length_and_feet_on_the_floor_do_not_slide(action):
-    for seed in SEEDS:
-        motion = generate(action, seed, fps=60)
+    for seed in range(4):
+        motion = generate(action, seed, fps=60, lively=seed > 0, eased=seed > 2)
         assert np.ptp(bone_lengths(motion), axis=0).max() < 1e-4
         down = ankle_lift(motion) < 1e-5
         planted = down[1:] & down[:-1]
@@ -75,7 +76,7 @@ def test_length_and_rate_are_as_asked():
     motion = generate("jump", seconds=7, fps=50)
     assert (motion.frames, motion.fps) == (350, 50)
     with pytest.raises(ValueError, match="choose from walk"):
-        generate("dance")
+        generate("fly")
 
 
 def test_a_chain_keeps_one_body_and_has_no_jump_at_its_seams():
@@ -99,10 +100,3 @@ def test_files_read_back_as_the_same_motion(write):
     worst = np.abs(error - error[:, HIPS].mean(axis=0)).max(axis=(0, 2))
     assert np.delete(worst, CHEST).max() < 0.002
     assert worst[CHEST] < 0.1  # readers place the chest along the spine themselves
-
-
-def test_the_demo_has_every_action_and_some_long_takes():
-    clips = list(demo_clips())
-    assert len({clip_id for clip_id, _, _ in clips}) == len(clips) >= 36
-    assert {label for _, label, _ in clips} == {*ACTIONS, None}
-    assert all(clip_id.startswith("synthetic_") for clip_id, _, _ in clips)

@@ -29,12 +29,11 @@ def import_at_start(url: str, key: str | None, folder: Path | None, demo: bool) 
 
 def _import_demo(client: Client) -> None:
     """Clips that are already there stay as they are, with any edits."""
-    from app.demo import demo_clips
+    from app.demo import DEMO_CLIPS
 
     present = {clip["id"] for clip in client.iter_clips(DEMO_TAG)}
-    total = 0
-    for clip_id, label, content in demo_clips():
-        if clip_id not in present:
-            client.put_clip(clip_id, (clip_id, content), label=label, tags=[DEMO_TAG])
-        total += 1
-    say(f"The demo is ready: {count(total, 'synthetic clip')}.")
+    for clip in DEMO_CLIPS:
+        if clip.id not in present:
+            client.put_clip(clip.id, (clip.id, clip.bvh()), label=clip.label, tags=[DEMO_TAG])
+    say(f"The demo is ready: {count(len(DEMO_CLIPS), 'synthetic clip')}.")
+    say("Real motion capture is free at http://mocap.cs.cmu.edu. Download some, then: motionsearch import FOLDER")

@@ -1,0 +1,33 @@
+"""The demo shows what it is there to show."""
+
+from app.demo import DEMO_CLIPS
+from tests.servers import clip_path, job_result, ok
+
+
+def records(server):
+    return {clip["id"]: clip for clip in ok(server.http.get("/v1/clips", params={"limit": 1000}))["items"]}
+
+
+def test_every_clip_is_stored_without_a_warning(demo_server):
+    stored = records(demo_server)
+    assert sorted(stored) == sorted(clip.id for clip in DEMO_CLIPS)
+    assert [clip["warnings"] for clip in stored.values() if clip["warnings"]] == []
+    assert "mocap.cs.cmu.edu" in demo_server.log.read_text()
+
+
+def test_its_loops_are_known_as_loops_in_place(demo_server):
+    in_place = {clip_id: clip["loops"] for clip_id, clip in records(demo_server).items() if clip["in_place"]}
+    assert in_place == {f"synthetic_{action}_loop.bvh": True for action in ("walk", "run", "march")}
+
+
+def test_its_duplicates_are_found_and_no_others(demo_server):
+    assert sorted(map(sorted, job_result(demo_server.http, demo_server.http.post("/v1/duplicates"))["groups"])) == [
+        ["synthetic_punch_02.bvh", "synthetic_punch_02_60fps.bvh"],
+        ["synthetic_throw_01.bvh", "synthetic_throw_01_copy.bvh"],
+    ]
+
+
+def test_a_clip_is_found_as_a_moment_of_a_long_take(demo_server):
+    asked = demo_server.http.get(clip_path("synthetic_throw_02.bvh", "/similar"), params={"scope": "segment", "k": 6})
+    [moment] = [result for result in ok(asked)["results"] if result["clip_id"] == "synthetic_scene_01.bvh"]
+    assert 5.5 < moment["start"] < moment["end"] < 10.5  # after a walk and a picking up
