@@ -5,7 +5,8 @@ from contextlib import ExitStack
 import psycopg
 
 from app.library.embedded import EmbeddedPostgres
-from benchmarks.server.crashes import survive
+from benchmarks.server.crashes.kills import survive
+from benchmarks.server.crashes.migrating import survive_migration
 from tests.servers import (
     COMMAND,
     Server,
@@ -19,10 +20,16 @@ from tests.servers import (
 )
 
 
-def test_no_acknowledged_clip_is_lost_to_sigkill(folder):
-    with Server(folder) as server:
-        ledger, faults = survive(server, kills=3)
-    assert len(ledger.acknowledged) >= 15
+def test_nothing_acknowledged_is_lost_to_sigkill_and_nothing_is_half_done(folder):
+    with Server(folder, "--no-worker") as server:
+        outcome = survive(server, kills=3)
+    assert outcome.acknowledged.total() >= 36
+    assert outcome.faults == []
+
+
+def test_a_killed_migration_leaves_format_1_as_it_was(folder):
+    undone, faults = survive_migration(folder, kills=2)
+    assert undone >= 1
     assert faults == []
 
 
