@@ -11,6 +11,14 @@ from app.settings import Settings
 from tests.servers import COMMAND, Server, clean_environment, eventually, ok, problem, put, scratch_folder
 
 STUDIO = "https://tools.studio.example"
+ROLES = ("read", "write", "admin")
+FOR_ADMINS = ("/v1/keys", "/v1/export", "/v1/restore", "/v1/reread")
+POSTS_THAT_ONLY_READ = {
+    *(f"/v1/search{kind}" for kind in ("", "/batch", "/compound", "/refine")),
+    *(f"/v1/{name}" for name in ("classify", "compare", "describe", "inspect", "review")),
+    "/v1/formats/pairing",
+    "/v1/sources/match",
+}
 
 
 @pytest.fixture(scope="module")
@@ -46,29 +54,33 @@ def test_keys_are_required_off_loopback(host, auth, required):
     assert Settings(host=host, auth=auth).keys_required is required
 
 
+def routes(server):
+    """Every method and path of the schema, with the least role that may call it."""
+    for path, methods in ok(server.http.get("/openapi.json"))["paths"].items():
+        for method in map(str.upper, methods):
+            if path in ("/healthz", "/readyz", "/blender-addon.zip"):
+                role = None
+            elif path.startswith(FOR_ADMINS) or (path.startswith("/v1/models") and method != "GET"):
+                role = "admin"
+            else:
+                role = "read" if method == "GET" or path in POSTS_THAT_ONLY_READ else "write"
+            yield method, re.sub(r"{\w+}", "1", path), role
+
+
 def test_every_route_with_data_wants_a_key(locked):
-    for path, methods in ok(locked.http.get("/openapi.json"))["paths"].items():
-        for method in methods:
-            response = locked.http.request(method, path.replace("{id}", "1"))
-            assert response.status_code == (200 if path in ("/healthz", "/readyz") else 401), (method, path)
+    for method, path, needed in routes(locked):
+        assert locked.http.request(method, path).status_code == (401 if needed else 200), (method, path)
 
 
-def test_each_role_may_do_only_its_part(locked):
-    asks = [
-        ("POST", "/v1/search/batch", "read"),
-        ("GET", "/v1/clips", "read"),
-        ("DELETE", "/v1/clips/a", "write"),
-        ("POST", "/v1/pairs", "write"),
-        ("POST", "/v1/models", "admin"),
-        ("GET", "/v1/keys", "admin"),
-        ("GET", "/v1/export", "admin"),
-    ]
-    roles = ["read", "write", "admin"]
-    for role in roles:
-        headers = using(new_key(locked, role)["key"])
-        for method, path, needed in asks:
-            refused = locked.http.request(method, path, headers=headers).status_code == 403
-            assert refused == (roles.index(role) < roles.index(needed)), (role, path)
+@pytest.mark.parametrize("role", ROLES)
+def test_every_route_is_refused_to_the_roles_below_its_own_and_to_no_other(locked, role):
+    headers = using(new_key(locked, role)["key"])
+    for method, path, needed in routes(locked):
+        response = locked.http.request(method, f"{path}?unknown=1", headers=headers)  # so that nothing is changed
+        if needed and ROLES.index(role) < ROLES.index(needed):
+            assert needed in problem(response, 403, "insufficient_role"), (method, path)
+        else:
+            assert response.status_code in (200, 422), (method, path)
 
 
 def test_a_key_is_revocable_and_is_neither_stored_nor_logged(locked):
