@@ -75,7 +75,7 @@ def run(browser: Browser, url: str, seconds: float, key: str | None = None) -> d
         open_library(page, url)
         return {
             "browser": f"Chromium {browser.version}, headless, software rendering",
-            "library": page.locator(".toolbar [role=status]").inner_text(),
+            "library": page.locator(".section-head [role=status]").inner_text(),
             "cards_playing": page.locator(SHOWN).count(),
             "still": measure(page, seconds, 0),
             "scrolling": measure(page, seconds, 600),

@@ -4,6 +4,9 @@ from urllib.parse import parse_qsl
 
 from playwright.sync_api import expect
 
+HOSTILE = '<img src=x onerror="document.title=1"></a><script>alert(1)</script>'
+ODD_ID = "歩く 50% #1?a=b&c+d%2F\\'\".npz"
+
 
 def button(scope, name):
     return scope.get_by_role("button", name=name, exact=True)
@@ -44,8 +47,33 @@ def url_state(page):
 def expect_results(page, answer):
     """The cards show the API's answer, in its order."""
     assert answer["results"]
-    expect(page.locator(".card .distance")).to_have_text([f"distance {r['distance']:.3f}" for r in answer["results"]])
-    expect(page.locator(".card h3")).to_have_text([result["name"] for result in answer["results"]])
+    found = page.locator(".card:has([data-distance])")  # not those that are marked
+    expect(found.locator("h3")).to_have_text([result["name"] for result in answer["results"]])
+    for place, result in enumerate(answer["results"]):
+        expect(found.nth(place).locator(".closeness")).to_have_attribute("data-distance", f"{result['distance']:.3f}")
+
+
+def confirm(page, name):
+    """Clicks the dialog's button, and waits for the dialog to go."""
+    button(page.get_by_role("dialog"), name).click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def downloaded(page):
+    """Confirms the open dialog, and returns the file's name and bytes."""
+    with page.expect_download() as download:
+        confirm(page, "Download")
+    return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def type_range(page, start, end):
+    for label, text in {"From, in seconds": start, "To, in seconds": end}.items():
+        page.get_by_label(label).fill(text)
+        page.keyboard.press("Enter")
+
+
+def names(page, grid="Clips"):
+    return page.get_by_role("list", name=grid, exact=True).locator("h3")
 
 
 def pixels(canvas):

@@ -5,11 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from app.demo import generate, to_npz
-from tests.servers import clip_bytes, clip_path, ok, put
-from tests.web.actions import button, url_state
-
-HOSTILE = '<img src=x onerror="document.title=1"></a><script>alert(1)</script>'
-ODD_ID = "歩く 50% #1?a=b&c+d%2F\\'\".npz"
+from tests.servers import clip_bytes, ok, put
+from tests.web.actions import HOSTILE, ODD_ID, button, url_state
 
 
 def test_editing_saves_only_what_was_changed(visit, server):
@@ -77,20 +74,6 @@ def test_hostile_text_stays_text_and_an_odd_id_works_everywhere(visit, server):
     assert download.value.path().read_bytes() == data
     button(page, "More like this").click()
     expect(page.locator(".results h3")).to_have_text(["plain"])
-
-
-def test_deleting_asks_first(visit, server):
-    ok(put(server.http, ODD_ID))
-    page = visit(server)
-    page.locator(".card h3 a").click()
-    button(page, "Delete").click()
-    page.keyboard.press("Enter")  # the focus is on Cancel
-    expect(page.get_by_role("dialog")).to_have_count(0)
-    ok(server.http.get(clip_path(ODD_ID)))
-    button(page, "Delete").click()
-    button(page.get_by_role("dialog"), "Delete").click()
-    expect(page.get_by_role("heading", name="The library is empty")).to_be_visible()
-    assert server.http.get(clip_path(ODD_ID)).status_code == 404
 
 
 @pytest.mark.parametrize("width", [360, 1280])

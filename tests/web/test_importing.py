@@ -1,10 +1,12 @@
 import io
+import zipfile
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from app.demo import generate, to_bvh
+from app.remedies import Remedy
 from tests.formats import writers
 from tests.formats.puppet import walker
 from tests.servers import clip_path, ok, put
@@ -127,8 +129,69 @@ def test_a_batch_of_arrays_gives_a_clip_for_each_take(visit, server):
     np.save(batch := io.BytesIO(), [generate(action, seconds=2).positions for action in ("walk", "run")])
     page = visit(server, "import", refusals=[422])
     choose_files(page, "Choose files", {"batch.npy": batch.getvalue()})
+    expect(page.locator(".note.error")).to_contain_text("Give it under Reading options.")
     button(page, "Reading options").click()
     page.get_by_label("Frame rate").fill("30")
     button(page, "Read it again").click()
     expect_summary(page, "2 imported")
     assert stored_ids(server) == {"batch.npy#take 0", "batch.npy#take 1"}
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", method) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def test_a_zip_is_imported_as_its_folder_without_its_sheet_of_labels(visit, server, monkeypatch):
+    amc, asf = writers.acclaim(walker(60))
+    files = {"día 1/walk.bvh": WALK, "07_01.amc": amc, "07.asf": asf, "__MACOSX/._walk.bvh": b"litter"}
+    files |= {"labels.csv": b"file,label\r\nwalk.bvh,walk\r\n", "empty/": b""}
+    page = visit(server, "import")
+    choose_files(page, "Choose files", {"shoot.zip": zipped(files)})
+    expect_summary(page, "2 imported · 1 other file ignored")
+    assert stored_ids(server) == {"día 1:walk.bvh", "07_01.amc"}
+    assert (original(server, "día 1:walk.bvh"), original(server, "07_01.amc", "skeleton")) == (WALK, asf)
+
+    button(page, "Clear the list").click()
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 10)  # so that every size and offset is written the long way
+    large, old = zipped({"a.bvh": WALK, "b.bvh": JUMP}), zipped({"_.bvh": JUMP}, zipfile.ZIP_STORED)
+    choose_files(page, "Choose files", {"large.zip": large, "old.zip": old.replace(b"_.bvh", b"\x81.bvh")})
+    expect_summary(page, "3 imported")
+    assert [original(server, clip_id) for clip_id in ("large:b.bvh", "old:ü.bvh")] == [JUMP, JUMP]
+
+
+def test_bad_zips_are_refused_by_their_cause(visit, server):
+    limits = ok(server.http.get("/v1/formats"))["zip"]
+    good = zipped({"a.bvh": WALK, "b.bvh": WALK})
+    size = len(WALK).to_bytes(4, "little")
+    zips = {
+        "cut.zip": (good[:-30], "damaged or cut"),
+        "flipped.zip": (zipped({"a.bvh": WALK}, zipfile.ZIP_STORED).replace(b"MOTION", b"NOTION"), "is damaged"),
+        "huge.zip": (good.replace(size, b"\xf0\xff\xff\xff"), "GiB once unpacked"),
+        "leaving.zip": (zipped({"../a.bvh": WALK}), "leads out of it"),
+        "lying.zip": (zipped({"a.bvh": WALK}).replace(size, (9).to_bytes(4, "little")), "is damaged"),
+        "many.zip": (zipped(dict.fromkeys(map(str, range(limits["max_files"] + 1)), b""), 0), "20,000 files"),
+        "odd.zip": (zipped({"a.bvh": WALK}, zipfile.ZIP_BZIP2), "plain Deflate"),
+    }
+    page = visit(server, "import")
+    choose_files(page, "Choose files", {name: data for name, (data, _) in zips.items()})
+    expect_summary(page, f"{len(zips)} failed")
+    expect(page.locator(".note.error")).to_contain_text([cause for _, cause in zips.values()])
+    assert not stored_ids(server)
+
+
+def test_a_gltf_brings_the_buffer_of_each_take(visit, server):
+    tree, buffers = writers.gltf_with_a_buffer_each({"short": walker(30), "long": walker(60)})
+    page = visit(server, "import")
+    choose_files(page, "Choose files", {"pack.gltf": tree, **buffers})
+    expect_summary(page, "2 imported")
+    assert [ok(server.http.get(clip_path(f"pack.gltf#{take}")))["frames"] for take in ("short", "long")] == [30, 60]
+
+
+def test_every_remedy_has_words_for_the_app(visit, demo_server):
+    page = visit(demo_server, "import")
+    page.wait_for_selector(".drop-zone")
+    reword = "async (texts) => texts.map((await import('/web/core/remedies.js')).reworded)"
+    assert not set(page.evaluate(reword, list(map(str, Remedy)))) & set(Remedy)

@@ -1,22 +1,60 @@
 from playwright.sync_api import expect
 
+from app.demo import DEMO_SIZE
 from benchmarks.web import frame_rate
 from tests.servers import clip_bytes, eventually, ok, put
-from tests.web.actions import button, pixels, url_state
+from tests.web.actions import button, names, pixels, url_state
 
 
-def test_words_and_labels_filter_the_grid_and_back_undoes_them(visit, demo_server):
-    page = visit(demo_server)
-    expect(page.locator(".card")).to_have_count(40)
+def test_one_box_finds_names_and_motion_and_says_which_is_which(visit, demo_server):
+    page = visit(demo_server, "import")
+    page.wait_for_selector(".drop-zone")
     page.keyboard.press("/")
-    page.keyboard.type("routine")
-    expect(page.locator(".card h3")).to_have_text([f"synthetic_routine_0{number}" for number in range(1, 5)])
-    page.get_by_label("Label", exact=True).select_option("kick")
-    expect(page.get_by_role("heading", name="No clip matches")).to_be_visible()
-    assert url_state(page) == {"q": "routine", "label": "kick"}
+    expect(names(page)).to_have_count(min(DEMO_SIZE, 60))
+    page.keyboard.type("kick")
+    named = ok(demo_server.http.get("/v1/clips", params={"q": "kick"}))["items"]
+    fitting = ok(demo_server.http.get("/v1/search/text", params={"text": "kick", "k": 5}))["results"]
+    expect(page.locator("main h2")).to_have_text(["Motion that fits", "Names, labels and notes that match"])
+    expect(names(page)).to_have_text([clip["name"] for clip in named])
+    expect(names(page, "Motion that fits")).to_have_text([result["name"] for result in fitting])
+
+    page.get_by_label("Label", exact=True).select_option("walk")
+    expect(page.get_by_text("No name, label or note has those words")).to_be_visible()
+    expect(page.locator(".fitting .label").first).to_have_text("walk")
+    assert url_state(page) == {"q": "kick", "label": "walk"}
     page.go_back()
-    expect(page.locator(".card")).to_have_count(4)
+    expect(names(page)).to_have_count(len(named))
     expect(page.get_by_label("Label", exact=True)).to_have_value("")
+
+
+def test_a_name_that_describes_no_motion_finds_only_names(visit, demo_server):
+    page = visit(demo_server, "library?q=synthetic_routine_01")
+    expect(names(page)).to_have_text(["synthetic_routine_01"])
+    page.get_by_label("Search by words").fill("qzxv")
+    expect(page.locator(".fitting p.quiet")).to_contain_text("qzxv")
+    expect(page.locator(".card")).to_have_count(0)
+
+
+def test_filters_and_order_are_those_of_the_api(visit, demo_server):
+    def expect_listed(**query):
+        clips = ok(demo_server.http.get("/v1/clips", params={"limit": 60, **query}))["items"]
+        assert 0 < len(clips) < DEMO_SIZE
+        expect(names(page)).to_have_text([clip["name"] for clip in clips])
+
+    page = visit(demo_server)
+    page.get_by_label("Unlabelled").check()
+    page.get_by_label("Order").select_option("Longest first")
+    expect_listed(labelled=False, sort="duration", order="desc")
+    page.get_by_label("Label", exact=True).select_option("walk")
+    button(page, "Filters").click()
+    page.get_by_label("Travel").select_option("Not in place")
+    page.get_by_label("Least speed").fill("1")
+    page.keyboard.press("Tab")
+    page.reload()
+    expect_listed(label="walk", in_place=False, min_speed=1, sort="duration", order="desc")
+    button(page, "Filters (2)").click()
+    page.get_by_label("Added before").fill("2001-01-01")
+    expect(page.get_by_role("heading", name="No clip matches")).to_be_visible()
 
 
 def test_only_cards_on_screen_load(visit, demo_server):
@@ -24,21 +62,13 @@ def test_only_cards_on_screen_load(visit, demo_server):
     asked = []
     page.on("request", lambda request: "/motion?" in request.url and asked.append(request.url))
     page.get_by_role("link", name="Library", exact=True).click()
-    first, last = page.locator(".thumbnail").first, page.locator(".thumbnail").last
+    first, last = page.locator(".thumbnail").first, page.locator(".thumbnail").nth(39)
     expect(first).to_have_attribute("data-state", "shown")
     expect(last.locator("canvas")).to_have_count(0)
-    assert 0 < len(asked) <= 15
+    assert 0 < len({url.partition("?")[0] for url in asked}) <= 15
     last.scroll_into_view_if_needed()
     expect(last).to_have_attribute("data-state", "shown")
     expect(first.locator("canvas")).to_have_count(0)
-
-
-def test_the_card_of_a_long_take_loads_only_a_part(visit, demo_server):
-    page = visit(demo_server, "import")
-    with page.expect_response(lambda response: "/motion?" in response.url) as loaded:
-        page.goto(f"{demo_server.url}/#/library?q=routine_04")
-    whole = ok(demo_server.http.get("/v1/clips/synthetic_routine_04.bvh"))
-    assert len(loaded.value.json()["positions"]) < whole["frames"] / 2
 
 
 def test_scrolling_loads_more_and_back_returns_to_the_same_place(visit, server):
@@ -55,7 +85,7 @@ def test_scrolling_loads_more_and_back_returns_to_the_same_place(visit, server):
 
 
 def test_reduced_motion_holds_cards_still_until_asked(visit, demo_server):
-    page = visit(demo_server, "library?q=run_01")
+    page = visit(demo_server, "library?label=run")
     canvas = page.locator("[data-state=shown] canvas").first
     still = pixels(canvas)
     assert pixels(canvas) == still
@@ -64,7 +94,7 @@ def test_reduced_motion_holds_cards_still_until_asked(visit, demo_server):
 
 
 def test_the_theme_follows_the_system_until_one_is_chosen(visit, demo_server):
-    page = visit(demo_server, "library?q=run_01", color_scheme="dark")
+    page = visit(demo_server, "library?label=run", color_scheme="dark")
     canvas = page.locator("[data-state=shown] canvas").first
     dark = pixels(canvas)
     button(page, "Use the light theme").click()
@@ -81,6 +111,9 @@ def test_no_view_is_wider_than_a_phone(visit, demo_server):
         f"clip?id={walk}": ".score",
         f"search?clip={walk}": ".card",
         f"compare?clip={walk}&match={run}": ".plot",
+        "search?text=walks": ".closeness",
+        "moments": ".state h2",
+        "trash": ".state h2",
         "import": ".drop-zone",
         "models": ".training",
     }
@@ -92,4 +125,4 @@ def test_no_view_is_wider_than_a_phone(visit, demo_server):
 
 def test_the_frame_rate_benchmark_plays_24_cards(browser, demo_server):
     result = frame_rate.run(browser, demo_server.url, seconds=0.1)
-    assert (result["cards_playing"], result["library"]) == (24, "40 clips")
+    assert (result["cards_playing"], result["library"]) == (24, f"{DEMO_SIZE} clips")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from app.demo import generate, to_bvh
+from app.demo import DEMO_SIZE, generate, to_bvh
 from tests.formats import writers
 from tests.formats.puppet import walker
 from tests.servers import clip_path, ok
@@ -22,7 +22,7 @@ def test_a_dropped_file_finds_its_kind_and_is_not_stored(visit, demo_server, tmp
     answer = demo_server.http.post("/v1/search", files={"file": (file.name, file.read_bytes())}, data={"k": 12})
     expect_results(page, ok(answer))
     expect(page.locator(".card .label").first).to_have_text("jump")
-    assert ok(demo_server.http.get("/v1/stats"))["clips"] == 40
+    assert ok(demo_server.http.get("/v1/stats"))["clips"] == DEMO_SIZE
 
     page.get_by_role("link", name="Compare with").first.click()
     expect(page.locator("figcaption").first).to_contain_text(file.name)
@@ -68,7 +68,7 @@ def test_a_dragged_range_finds_that_moment_and_the_link_can_be_shared(visit, dem
     page.wait_for_selector(".card")
     state = url_state(page)
     assert [float(state["start"]), float(state["end"])] == pytest.approx([0.25 * duration, 0.45 * duration], abs=0.05)
-    answer = asked(demo_server, ROUTINE, scope="segment", start=state["start"], end=state["end"])
+    answer = asked(demo_server, ROUTINE, scope="segment", start=state["start"], end=state["end"], leave_out="range")
     expect_results(page, answer)
     expect_results(visit(demo_server, page.url.partition("#/")[2]), answer)
 
@@ -83,7 +83,7 @@ def test_the_keyboard_alone_steps_picks_a_range_and_searches(visit, demo_server)
     assert pixels(canvas) != before
     page.get_by_role("slider", name="Range end").press("ArrowLeft")
     page.keyboard.press("f")
-    expect_results(page, asked(demo_server, ROUTINE, scope="segment", start=1, end=2.9))
+    expect_results(page, asked(demo_server, ROUTINE, scope="segment", start=1, end=2.9, leave_out="range"))
 
 
 def test_orbit_zoom_and_trails_change_the_picture(visit, demo_server):
@@ -109,6 +109,7 @@ def test_options_reach_the_search_and_back_restores_them(visit, demo_server):
     before = asked(demo_server, KICK, body="lower", mirror=True, scope="segment")
     expect_results(page, before)
 
+    page.get_by_text("More options").click()
     expect(page.get_by_label("Window")).to_be_hidden()
     page.get_by_label("Method").select_option("derivative")
     expect(page.get_by_label("Inside takes")).to_be_disabled()
@@ -125,6 +126,8 @@ def test_a_search_that_fails_or_finds_nothing_offers_a_way_on(visit, demo_server
     expect(page.get_by_role("link", name="Train a model")).to_be_visible()
     expect(page.get_by_role("alert")).not_to_contain_text("POST")
     page.get_by_role("link", name="Reset the search").click()
+    page.wait_for_selector(".card")
+    expect(page.get_by_label("Method")).to_have_value("learned")
     page.get_by_label("Greatest distance").fill("0")
     page.keyboard.press("Tab")
     page.get_by_role("link", name="Remove the filters").click()
@@ -139,8 +142,10 @@ def test_poses_and_transitions_start_at_the_playhead(visit, demo_server):
     expect_results(page, asked(demo_server, KICK, "/poses", time=0.8))
     expect(page.locator(".thumbnail").first).to_have_attribute("data-state", "shown")
     button(page, "Transitions").click()
-    expect_results(page, asked(demo_server, KICK, "/transitions", time=0.8))
-    button(page, "From anywhere").click()
+    expect_results(page, asked(demo_server, KICK, "/transitions", time=0.8, playable=True))
+    button(page, "Leave once the action has played").click()
+    expect_results(page, asked(demo_server, KICK, "/transitions", playable=True))
+    page.get_by_label("Only with enough left to play").uncheck()
     expect_results(page, asked(demo_server, KICK, "/transitions"))
     expect(page.locator(".thumbnail").first).to_have_attribute("data-state", "shown")
 

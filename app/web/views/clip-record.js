@@ -59,7 +59,7 @@ export function clipRecord(first, actions, described, signal) {
       "section.buttons",
       may("write") && button("Edit", { icon: "edit" }, edit),
       button(
-        "Original",
+        "Download",
         { icon: "download", title: "Download the file as it was imported" },
         reporting(() => saveOriginal(clip)),
       ),
