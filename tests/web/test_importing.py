@@ -1,4 +1,5 @@
 import io
+import json
 import zipfile
 
 import numpy as np
@@ -183,9 +184,15 @@ def test_bad_zips_are_refused_by_their_cause(visit, server):
 
 
 def test_a_gltf_brings_the_buffer_of_each_take(visit, server):
-    tree, buffers = writers.gltf_with_a_buffer_each({"short": walker(30), "long": walker(60)})
+    tree, buffer = writers.gltf_parts({"short": walker(30), "long": walker(60)})
+    views = tree["bufferViews"][len(tree["bufferViews"]) // 2 :]  # the second take's
+    middle = views[0]["byteOffset"]
+    for view in views:
+        view.update(buffer=1, byteOffset=view["byteOffset"] - middle)
+    buffers = {"short.bin": buffer[:middle], "long.bin": buffer[middle:]}
+    tree["buffers"] = [{"uri": name, "byteLength": len(data)} for name, data in buffers.items()]
     page = visit(server, "import")
-    choose_files(page, "Choose files", {"pack.gltf": tree, **buffers})
+    choose_files(page, "Choose files", {"pack.gltf": json.dumps(tree).encode(), **buffers})
     expect_summary(page, "2 imported")
     assert [ok(server.http.get(clip_path(f"pack.gltf#{take}")))["frames"] for take in ("short", "long")] == [30, 60]
 

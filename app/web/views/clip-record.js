@@ -40,9 +40,10 @@ export function clipRecord(first, actions, described, signal) {
 
   show(clip);
   suggestLabels(clip, signal).then(
-    ({ labels, method }) =>
+    ({ labels, method, noneFits }) =>
       fill(
         suggestions,
+        noneFits && h("p", "None of the labels in use fits well. The nearest:"),
         labels.map((one) => suggestion(one, adopt)),
         h("small.quiet", BASES[method]),
       ),
@@ -110,7 +111,9 @@ async function suggestLabels(clip, signal) {
     throw new Error("Label a few other clips to get suggestions.");
   const { labels, warnings: why } = await get(clipPath(clip.id, "/classify"), { method }, { signal });
   if (!labels.length) throw new Error(why.join(" "));
-  return { labels: labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01), method };
+  const { items } = clip.label ? { items: [] } : await get("/v1/suggestions", { clip_id: clip.id }, { signal });
+  const best = labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01);
+  return { labels: best, method, noneFits: items[0]?.label === null };
 }
 
 function suggestion({ label, score }, adopt) {
