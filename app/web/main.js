@@ -10,16 +10,22 @@ import { header } from "./parts/header.js";
 import { failure } from "./parts/messages.js";
 import { clipView } from "./views/clip.js";
 import { compareView } from "./views/compare.js";
+import { duplicatesView } from "./views/duplicates.js";
 import { importView } from "./views/import.js";
 import { libraryView } from "./views/library.js";
+import { mapView } from "./views/map.js";
 import { modelsView } from "./views/models.js";
 import { momentsView } from "./views/moments.js";
+import { reviewView } from "./views/review.js";
 import { searchView } from "./views/search.js";
 import { trashView } from "./views/trash.js";
 
 const VIEWS = new Map([
   ["library", libraryView],
   ["moments", momentsView],
+  ["map", mapView],
+  ["review", reviewView],
+  ["duplicates", duplicatesView],
   ["trash", trashView],
   ["clip", clipView],
   ["search", searchView],

@@ -6,9 +6,9 @@ import io
 import json
 
 import pytest
-from app.sheets import write_sheet
 from playwright.sync_api import expect
 
+from app.sheets import write_sheet
 from tests.servers import clip_bytes, clip_path, ok, put
 from tests.web.actions import HOSTILE, ODD_ID, button, choose_files, confirm, downloaded, names, url_state
 
@@ -107,8 +107,8 @@ def test_the_trash_is_emptied_in_part_or_whole(visit, takes):
     assert ok(takes.http.get("/v1/trash"))["total"] == 0
 
 
-def test_sheets_are_as_the_server_writes_them(visit, server):
-    texts = ["=1+1", " '@x", '-a;b,"c"\nd', "歩く"]
+def test_clips_and_results_are_saved_as_the_server_writes_sheets(visit, server):
+    texts = ["=1+1", " '@x", '-a;+b,"=c"\n@d', "歩く,\u200b\uff1d1"]
     for number, text in enumerate(texts):
         ok(put(server.http, f"+{number}", clip_bytes(seed=number), name=text, metadata=json.dumps({"day": number % 2})))
     ok(put(server.http, "query", clip_bytes(seed=9)))
@@ -119,15 +119,15 @@ def test_sheets_are_as_the_server_writes_them(visit, server):
 
     page.goto(f"{server.url}/#/search?clip=query")
     page.wait_for_selector(".closeness")
-    button(page, "Sheet").click()
-    page.get_by_label("Commas").check()
-    header, *rows = read_back(downloaded(page)[1])
     results = ok(server.http.get(clip_path("query", "/similar")))["results"]
-    wanted = read_back(write_sheet(["clip_id", "name"], [[one["clip_id"], one["name"]] for one in results]))
-    assert [row[1:3] for row in (header, *rows)] == wanted
-    assert [float(row[header.index("distance")]) for row in rows] == [one["distance"] for one in results]
+    columns = ["rank", "clip_id", "name", "label", "distance"]
+    for choice, delimiter in {"Commas": ",", "Semicolons": ";"}.items():
+        button(page, "Sheet").click()
+        page.get_by_label(choice).check()
+        wanted = write_sheet(columns, [[result[name] for name in columns] for result in results], delimiter)
+        assert [row[:5] for row in rows_of(downloaded(page)[1], delimiter)] == rows_of(wanted, delimiter)
 
 
-def read_back(sheet):
+def rows_of(sheet, delimiter):
     assert sheet.startswith(codecs.BOM_UTF8)
-    return list(csv.reader(io.StringIO(sheet.decode("utf-8-sig"), newline="")))
+    return list(csv.reader(io.StringIO(sheet.decode("utf-8-sig"), newline=""), delimiter=delimiter))

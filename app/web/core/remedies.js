@@ -9,6 +9,8 @@ const WORDS = {
   list_jobs: "Reload the page to see the jobs that there are.",
   list_pairs: "It may have been deleted.",
   list_trash: "Reload the page to see what the trash holds.",
+  list_moments: "It may have been deleted.",
+  list_edits: "It may have been undone already.",
   give_fps: `Give it ${READ_AGAIN}.`,
   give_true_fps: `Give the true rate ${READ_AGAIN}.`,
   correct_low_fps: `Give the true one ${READ_AGAIN}.`,

@@ -6,6 +6,9 @@ import { link } from "../core/router.js";
 export const LIBRARY_PAGES = {
   library: "Clips",
   moments: "Moments",
+  map: "Map",
+  review: "Review",
+  duplicates: "Duplicates",
   trash: "Trash",
 };
 

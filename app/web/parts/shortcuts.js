@@ -6,7 +6,7 @@ import { ask } from "./dialog.js";
 const SHORTCUTS = {
   Anywhere: [
     [["/"], "Search by words"],
-    [["Ctrl", "Z"], "Undo the last change to clips"],
+    [["Ctrl", "Z"], "Undo the last change"],
     [["?"], "Show this list"],
   ],
   "On a card": [

@@ -1,10 +1,10 @@
-// Editing and deleting a clip.
+// Editing a clip.
 
 import { clipPath, send } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { field, splitTags } from "../parts/controls.js";
 import { ask } from "../parts/dialog.js";
-import { askToDelete, labelInput } from "../parts/edit-dialogs.js";
+import { labelInput } from "../parts/edit-dialogs.js";
 import { notify } from "../parts/messages.js";
 
 /** Resolves to the saved clip, or null. Only fields that were edited are sent, so other people's edits survive. */
@@ -35,6 +35,3 @@ export async function editAfterAsking(clip) {
   });
   return saved;
 }
-
-/** Resolves to whether the clip was deleted. */
-export const deleteAfterAsking = (clip) => askToDelete([clip.id]);
