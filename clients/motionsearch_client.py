@@ -10,7 +10,7 @@ Answers are the server's JSON as plain dicts; a later server may add keys. Times
 MotionSearchError               .code, .detail
     ConnectionFailed            no answer, or one that did not come from motionsearch
         RequestTimeout
-    ApiError                    .status, .retry_after, .request_id
+    ApiError                    .status, .retry_after, .request_id, .remedies
         InvalidInput            400, 422
         Unauthorized            401
         Forbidden               403
@@ -91,9 +91,11 @@ class ApiError(MotionSearchError):
         code: str = "error",
         retry_after: float | None = None,
         request_id: str | None = None,
+        remedies: Iterable[dict[str, str]] = (),
     ) -> None:
         super().__init__(detail)
         self.status, self.code, self.retry_after, self.request_id = status, code, retry_after, request_id
+        self.remedies = list(remedies)  # each "name" is stable, and its "text" is a part of `detail`
 
 
 class InvalidInput(ApiError): ...
@@ -167,7 +169,22 @@ class ClipFields(TypedDict, total=False):
     origin: str | None  # names the folder that the clip was imported from
 
 
-class UploadOptions(ReadOptions, ClipFields, total=False): ...
+class UploadOptions(ReadOptions, ClipFields, total=False):
+    unless_kept_out: bool | None  # raises Conflict for a file that was deleted with `keep_out`
+
+
+class BulkEdit(TypedDict, total=False):
+    label: str | None  # None removes it
+    add_tags: str | Sequence[str]
+    remove_tags: str | Sequence[str]
+
+
+class MomentFields(TypedDict, total=False):
+    start: float | None
+    end: float | None
+    name: str | None
+    label: str | None
+    tags: Sequence[str] | None
 
 
 class TraitFilters(TypedDict, total=False):
@@ -175,6 +192,37 @@ class TraitFilters(TypedDict, total=False):
     loops: bool | None
     min_speed: float | None  # metres a second over the ground
     max_speed: float | None
+
+
+class ListFilters(TypedDict, total=False):
+    labelled: bool | None
+    min_duration: float | None
+    max_duration: float | None
+    sort: str | None  # such as name, duration or added
+    order: str | None  # asc or desc
+
+
+class ClipFilters(ListFilters, TraitFilters, total=False):
+    id: str | Sequence[str] | None
+    has_warnings: bool | None
+    format: str | None
+    folder: str | None  # a/b
+    meta: str | Sequence[str] | None  # actor=Zoe, or actor for any value; all must hold
+    added_after: str | None  # an ISO date or time
+    added_before: str | None
+    body: str | None
+
+
+class ClipSelection(ClipFilters, total=False):
+    label: str | Sequence[str] | None
+    tag: str | Sequence[str] | None
+    origin: str | None
+
+
+class MomentSelection(ListFilters, total=False):
+    clip_id: str | None
+    label: str | Sequence[str] | None
+    tag: str | Sequence[str] | None
 
 
 class SearchOptions(TraitFilters, total=False):
@@ -269,6 +317,37 @@ class ClipPage(TypedDict):
     next_cursor: str | None
 
 
+class Change(TypedDict):
+    changed: int  # how many clips
+    edit: int | None  # for `undo`; None if there is nothing to take back
+
+
+class TrashEntry(TypedDict):
+    entry: int
+    clip: Clip
+    reason: str  # deleted, pruned or replaced
+    deleted_at: str
+    expires_at: str
+    kept_out: bool
+    pairs: int
+    moments: int
+
+
+class NamedMoment(TypedDict):
+    id: int
+    clip_id: str
+    clip_name: str
+    start: float
+    end: float
+    duration: float
+    name: str
+    label: str | None
+    tags: list[str]
+    outdated: bool  # its clip got other content after the range was set
+    created_at: str
+    updated_at: str
+
+
 class Cut(TypedDict):
     data: bytes
     filename: str  # safe to save under: it names no folder
@@ -304,7 +383,7 @@ class Answer(TypedDict):
     warnings: list[str]
 
 
-Example = Union[Part, TextPart, Result]
+Example = Union[Part, TextPart, Result, NamedMoment]
 
 
 class LabelScore(TypedDict):
@@ -404,8 +483,16 @@ class Client:
         """Set the given fields and leave the rest. Here None is a value: `label=None` removes the label."""
         return self._send("PATCH", _path("clips", clip_id), _json(_with_tag_list(fields)))
 
-    def delete_clip(self, clip_id: str) -> None:
-        self._send("DELETE", _path("clips", clip_id))
+    def delete_clip(
+        self, clip_id: str, *, keep_out: bool = False, permanent: bool = False, pruned: bool = False
+    ) -> None:
+        """Move a clip to the trash, or with `permanent` delete it for good.
+
+        `keep_out`: imports pass over its file until that changes. `pruned`: its file is gone, and if the file is
+        uploaded again it gets back its label, tags, metadata, pairs and moments.
+        """
+        how = _switches(keep_out=keep_out, permanent=permanent, pruned=pruned)
+        self._send("DELETE", _path("clips", clip_id) + _query(how))
 
     def list_clips(
         self,
@@ -416,9 +503,10 @@ class Client:
         origin: str | None = None,
         limit: int | None = None,
         cursor: str | None = None,
+        **filters: Unpack[ClipFilters],
     ) -> ClipPage:
         """One page. `q` is a word search over id, name, label, tags and metadata."""
-        return self._get("/v1/clips", q=q, label=label, tag=tag, origin=origin, limit=limit, cursor=cursor)
+        return self._get("/v1/clips", q=q, label=label, tag=tag, origin=origin, limit=limit, cursor=cursor, **filters)
 
     def iter_clips(
         self,
@@ -428,15 +516,20 @@ class Client:
         tag: str | Sequence[str] | None = None,
         origin: str | None = None,
         page_size: int = 500,
+        **filters: Unpack[ClipFilters],
     ) -> Iterator[Clip]:
         """Every clip that matches, fetched a page at a time."""
-        cursor = None
-        while True:
-            page = self.list_clips(q, label=label, tag=tag, origin=origin, limit=page_size, cursor=cursor)
-            yield from page["items"]
-            cursor = page["next_cursor"]
-            if not cursor:
-                return
+        return self._items("/v1/clips", q=q, label=label, tag=tag, origin=origin, limit=page_size, **filters)
+
+    def clip_ids(self, q: str | None = None, **filters: Unpack[ClipSelection]) -> list[str]:
+        """Of every clip that matches."""
+        return self._get("/v1/clip-ids", q=q, **filters)["ids"]
+
+    def clips_csv(
+        self, q: str | None = None, *, delimiter: str | None = None, **filters: Unpack[ClipSelection]
+    ) -> bytes:
+        """The clips that match, as a sheet for Excel. `delimiter` is comma or semicolon."""
+        return self._download("/v1/clips.csv", q=q, delimiter=delimiter, **filters).content
 
     def get_file(self, clip_id: str, part: str = "file") -> bytes:
         """The uploaded bytes, exactly. `part` is file, skeleton or buffer."""
@@ -485,11 +578,122 @@ class Client:
         """The "labels" and "tags" in use, each with its "name" and "count"."""
         return self._get("/v1/labels")
 
+    def list_facets(self) -> dict[str, list[dict[str, Any]]]:
+        """The "formats", "folders" and "metadata" fields that there are to filter by."""
+        return self._get("/v1/facets")
+
+    def list_formats(self) -> dict[str, Any]:
+        """The "formats" that the server reads, with their extensions and companions, and its limits."""
+        return self._get("/v1/formats")
+
     def inspect(
         self, file: File, *, preview_fps: float | None = None, **options: Unpack[ReadOptions]
     ) -> dict[str, Any]:
         """How the server reads a file; with `preview_fps`, its "motion" too. Nothing is stored."""
         return self._send("POST", "/v1/inspect", _form(file, {"preview_fps": preview_fps, **options}))
+
+    # Many clips at once: all change, or none
+
+    def update_clips(self, ids: Iterable[str], **edit: Unpack[BulkEdit]) -> Change:
+        """Set or remove the label, and add or remove tags."""
+        fields: dict[str, Any] = {"ids": ids, **edit}
+        body = {name: value if name == "label" else _as_list(value or ()) for name, value in fields.items()}
+        return self._send("PATCH", "/v1/clips", _json(body), repeatable=False)
+
+    def label_clips(self, labels: Mapping[str, str | None]) -> Change:
+        """Give each clip its own label, by id."""
+        return self._send("PATCH", "/v1/clips", _json({"labels": labels}), repeatable=False)
+
+    def rename_label(self, old: str, new: str | None) -> Change:
+        """Everywhere. If `new` is in use the two merge, and None removes the label."""
+        return self._post_once("/v1/labels/rename", {"old": old, "new": new})
+
+    def delete_clips(
+        self, ids: Iterable[str], *, keep_out: bool = False, permanent: bool = False, pruned: bool = False
+    ) -> Change:
+        """See `delete_clip`."""
+        how = _switches(keep_out=keep_out, permanent=permanent, pruned=pruned)
+        return self._post_once("/v1/trash", {"ids": _as_list(ids), **how})
+
+    def list_edits(self) -> list[dict[str, Any]]:
+        """The changes that can be undone, newest first."""
+        return self._get("/v1/edits")["items"]
+
+    def undo(self, edit_id: int) -> Change:
+        """Take back what a change did, where nobody has changed it since."""
+        return self._send("POST", _path("edits", edit_id, "undo"), repeatable=False)
+
+    # The trash. An id may have been deleted several times, and each time is an entry.
+
+    def iter_trash(
+        self, q: str | None = None, *, origin: str | None = None, reason: str | None = None
+    ) -> Iterator[TrashEntry]:
+        """Newest first."""
+        return self._items("/v1/trash", q=q, origin=origin, reason=reason, limit=500)
+
+    def get_trashed_motion(
+        self, entry: int, *, start: float | None = None, end: float | None = None, fps: float | None = None
+    ) -> Motion:
+        return self._get(_path("trash", entry, "motion"), start=start, end=end, fps=fps)
+
+    def restore_clips(self, ids: Iterable[str] = (), *, entries: Iterable[int] = ()) -> list[str]:
+        """Bring back each id's newest entry, or these entries. Raises Conflict if an id is in use."""
+        return self._post_once("/v1/trash/restore", _trash_choice(ids, entries))["ids"]
+
+    def purge_clips(self, ids: Iterable[str] = (), *, entries: Iterable[int] = ()) -> int:
+        """Delete from the trash for good, and say how many entries went."""
+        return self._post_once("/v1/trash/purge", _trash_choice(ids, entries))["purged"]
+
+    def empty_trash(self) -> int:
+        return self._send("DELETE", "/v1/trash", repeatable=False)["purged"]
+
+    def list_kept_out(self, origin: str | None = None) -> list[dict[str, Any]]:
+        return self._get("/v1/kept-out", origin=origin)["items"]
+
+    def let_in(self, clip_id: str) -> None:
+        """Let imports take a file that was kept out."""
+        self._send("DELETE", _path("kept-out", clip_id))
+
+    # Where clips come from. A source is the clips of one `origin`.
+
+    def list_sources(self) -> list[dict[str, Any]]:
+        return self._get("/v1/sources")["items"]
+
+    def match_sources(self, files: Mapping[str, str]) -> list[dict[str, Any]]:
+        """The sources that hold some of these files, best first. `files` maps ids to SHA-256 digests."""
+        listed = [{"id": file_id, "sha256": sha256} for file_id, sha256 in files.items()]
+        return self._send("POST", "/v1/sources/match", _json({"files": listed}))["items"]
+
+    def rename_source(self, old: str, new: str) -> int:
+        """Give a source's clips another origin, and say how many changed."""
+        return self._send("POST", "/v1/sources/rename", _json({"old": old, "new": new}))["changed"]
+
+    def follow_rename(self, old: Clip, new_id: str) -> dict[str, int]:
+        """Move a clip's "pairs" and "moments" to the clip that its file gave under another name."""
+        return self._send("POST", "/v1/renames", _json({"old": old["id"], "new": new_id, "sha256": old["sha256"]}))
+
+    # Named moments. One is an example for `refine` and `search_sequence` as it is.
+
+    def add_moment(self, clip_id: str, **fields: Unpack[MomentFields]) -> NamedMoment:
+        return self._send("POST", "/v1/moments", _json({"clip_id": clip_id, **_with_tag_list(_given(fields))}))
+
+    def get_moment(self, moment_id: int) -> NamedMoment:
+        return self._get(_path("moments", moment_id))
+
+    def update_moment(self, moment_id: int, **fields: Unpack[MomentFields]) -> NamedMoment:
+        """Set the given fields and leave the rest. `label=None` removes the label."""
+        return self._send("PATCH", _path("moments", moment_id), _json(_with_tag_list(fields)))
+
+    def delete_moment(self, moment_id: int) -> None:
+        self._send("DELETE", _path("moments", moment_id))
+
+    def iter_moments(self, q: str | None = None, **filters: Unpack[MomentSelection]) -> Iterator[NamedMoment]:
+        return self._items("/v1/moments", q=q, limit=500, **filters)
+
+    def moments_csv(
+        self, q: str | None = None, *, delimiter: str | None = None, **filters: Unpack[MomentSelection]
+    ) -> bytes:
+        return self._download("/v1/moments.csv", q=q, delimiter=delimiter, **filters).content
 
     # Search
 
@@ -533,10 +737,30 @@ class Client:
         return self._get(_path("clips", clip_id, "poses"), time=time, **options)
 
     def search_transitions(
-        self, clip_id: str, time: float | None = None, *, to: str | None = None, **options: Unpack[SearchOptions]
+        self,
+        clip_id: str,
+        time: float | None = None,
+        *,
+        to: str | None = None,
+        playable: bool | None = None,
+        min_left: float | None = None,
+        **options: Unpack[SearchOptions],
     ) -> Answer:
-        """Where a clip can be blended into others, or into the clip `to`."""
-        return self._get(_path("clips", clip_id, "transitions"), time=time, to=to, **options)
+        """Where a clip can be blended into others, or into the clip `to`.
+
+        `playable`: only once its action has played, into clips with `min_left` seconds to go, and once for each clip.
+        """
+        asked = {"time": time, "to": to, "playable": playable, "min_left": min_left}
+        return self._get(_path("clips", clip_id, "transitions"), **asked, **options)
+
+    def closeness(
+        self, kind: str = "example", *, scope: str | None = None, body: str | None = None, method: str | None = None
+    ) -> dict[str, Any]:
+        """What distances mean in this library: "levels" in words, and where "good" matches end.
+
+        `kind` is example, text, pose or transition.
+        """
+        return self._get("/v1/closeness", kind=kind, scope=scope, body=body, method=method)
 
     def describe(
         self, file: File, *, start: float | None = None, end: float | None = None, **options: Unpack[ReadOptions]
@@ -566,10 +790,47 @@ class Client:
         fields = {"clip_id": clip_id, **_match_fields(match, mirrored), **options}
         return self._send("POST", "/v1/compare", _form(None, fields))
 
+    # Tidying
+
+    def make_map(self) -> Job:
+        """Start laying the clips out by how they move: see `wait`."""
+        return self._send("POST", "/v1/map")
+
+    def get_map(self) -> dict[str, Any]:
+        """Each clip's place and group. Raises NotFound until a map is made."""
+        return self._get("/v1/map")
+
+    def list_groups(self) -> list[dict[str, Any]]:
+        """The map's groups, largest first, each with its "clip_ids"."""
+        return self._get("/v1/map/groups")["items"]
+
+    def iter_suggestions(
+        self, *, label: str | None = None, clip_id: str | Sequence[str] | None = None
+    ) -> Iterator[dict[str, Any]]:
+        """A "label" for each unlabelled clip, surest first. None is "none of these". Take them all before labelling."""
+        offset = 0
+        while True:
+            page = self._get("/v1/suggestions", label=label, clip_id=clip_id, limit=1000, offset=offset)
+            yield from page["items"]
+            offset += len(page["items"])
+            if not page["items"] or offset >= page["total"]:
+                return
+
+    def review(
+        self, *, size: int | None = None, rejected: Iterable[tuple[str, str]] = (), skipped: Iterable[str] = ()
+    ) -> dict[str, Any]:
+        """The next "clips" to look at, with the "label" suggested for them, or None where they need a new one.
+
+        The server remembers nothing: give every (clip id, label) rejected so far, and every clip skipped.
+        """
+        refusals = [{"clip_id": clip_id, "label": label} for clip_id, label in rejected]
+        body = _given({"size": size, "rejected": refusals, "skipped": _as_list(skipped)})
+        return self._send("POST", "/v1/review", _json(body))
+
     # Models. Calls that return a Job only start it: see `wait`.
 
     def train(self, method: str = "learned", *, activate: bool = False) -> Job:
-        return self._send("POST", "/v1/models", _json({"method": method, "activate": activate}), repeatable=False)
+        return self._post_once("/v1/models", {"method": method, "activate": activate})
 
     def list_models(self) -> list[Model]:
         return self._get("/v1/models")["items"]
@@ -585,8 +846,7 @@ class Client:
 
     def add_pairs(self, pairs: Iterable[tuple[Moment, Moment]]) -> list[dict[str, Any]]:
         """Tell training which moments are alike."""
-        body = _json({"pairs": [{"a": a, "b": b} for a, b in pairs]})
-        return self._send("POST", "/v1/pairs", body, repeatable=False)["items"]
+        return self._post_once("/v1/pairs", {"pairs": [{"a": a, "b": b} for a, b in pairs]})["items"]
 
     def list_pairs(self) -> list[dict[str, Any]]:
         return self._get("/v1/pairs")["items"]
@@ -596,8 +856,7 @@ class Client:
 
     def evaluate(self, methods: Sequence[str] = ("learned",), *, leave_out: str | None = None) -> Job:
         """Score methods on the labelled clips. A query never sees clips that share its metadata field `leave_out`."""
-        body = _json({"methods": _as_list(methods), "leave_out": leave_out})
-        return self._send("POST", "/v1/evaluations", body, repeatable=False)
+        return self._post_once("/v1/evaluations", {"methods": _as_list(methods), "leave_out": leave_out})
 
     # Jobs
 
@@ -685,7 +944,7 @@ class Client:
 
     def create_key(self, name: str, role: str = "read") -> dict[str, Any]:
         """A key with the role read, write or admin. Its secret is in this answer only."""
-        return self._send("POST", "/v1/keys", _json({"name": name, "role": role}), repeatable=False)
+        return self._post_once("/v1/keys", {"name": name, "role": role})
 
     def list_keys(self) -> list[dict[str, Any]]:
         return self._get("/v1/keys")["items"]
@@ -695,6 +954,10 @@ class Client:
 
     def stats(self) -> dict[str, Any]:
         return self._get("/v1/stats")
+
+    def list_remedies(self) -> list[dict[str, str]]:
+        """The "name" and "text" of each remedy in errors and warnings, for tools that put them in their own words."""
+        return self._get("/v1/remedies")["items"]
 
     def metrics(self) -> str:
         """In Prometheus's text format."""
@@ -723,6 +986,18 @@ class Client:
 
     def _get(self, path: str, /, **parameters: Any) -> Any:
         return self._download(path, **parameters).json()
+
+    def _items(self, path: str, /, **parameters: Any) -> Iterator[Any]:
+        cursor = None
+        while True:
+            page = self._get(path, cursor=cursor, **parameters)
+            yield from page["items"]
+            cursor = page["next_cursor"]
+            if not cursor:
+                return
+
+    def _post_once(self, path: str, value: Any) -> Any:
+        return self._send("POST", path, _json(value), repeatable=False)
 
     def _download(self, path: str, /, **parameters: Any) -> _Reply:
         return self._http.fetch(_Request("GET", path + _query(parameters)))
@@ -769,6 +1044,15 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
+def _switches(**options: bool) -> dict[str, bool]:
+    return {name: True for name, value in options.items() if value}
+
+
+def _trash_choice(ids: Iterable[str], entries: Iterable[int]) -> dict[str, Any]:
+    choice: dict[str, Any] = {"ids": _as_list(ids), "entries": list(entries)}
+    return {name: values for name, values in choice.items() if values} or {"ids": []}
+
+
 def _as_list(values: str | Iterable[str]) -> list[str]:
     return [values] if isinstance(values, str) else list(values)
 
@@ -782,9 +1066,9 @@ def _search_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _parts(examples: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """A result stands for the stretch that it found."""
+    """A result or a named moment stands for its stretch. A part goes as it is, so that the server names a typo."""
     return [
-        {name: example[name] for name in ("clip_id", "start", "end")} if "rank" in example else dict(example)
+        {name: example[name] for name in ("clip_id", "start", "end")} if "duration" in example else dict(example)
         for example in examples
     ]
 
@@ -908,13 +1192,13 @@ class _Reply(NamedTuple):
     def error(self) -> ApiError:
         try:
             problem = json.loads(self.content)
-            detail, code = str(problem["detail"]), str(problem["code"])
+            detail, code, remedies = str(problem["detail"]), str(problem["code"]), list(problem.get("remedies", ()))
         except (ValueError, KeyError, TypeError):
             moved = f", which points to {self.headers['Location']}" if "Location" in self.headers else ""
             detail = f"got HTTP {self.status} from something other than motionsearch{moved}; check the URL and proxies"
-            code = "http_error"
+            code, remedies = "http_error", []
         kind = _ERRORS.get(self.status, ApiError)
-        return kind(detail, self.status, code, self._retry_after(), self.headers.get("X-Request-Id"))
+        return kind(detail, self.status, code, self._retry_after(), self.headers.get("X-Request-Id"), remedies)
 
     def _retry_after(self) -> float | None:
         value = self.headers.get("Retry-After", "").strip()
