@@ -1,5 +1,6 @@
 """`keys`. The first key cannot come from a server that wants one, so these commands can also open the database."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -15,13 +16,15 @@ from app.errors import Unauthorized
 from motionsearch_client import ApiError
 
 keys = typer.Typer(
-    help="Create, list and revoke keys: through a server, or with --data-dir or --database-url in its database.",
+    help="Create, list and revoke keys. Works through a server, or with --data-dir or --database-url without one.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
 
 Url = Annotated[str | None, typer.Option("--url", envvar="MOTIONSEARCH_URL", metavar="URL", help="The server.")]
 Role = Literal["read", "write", "admin"]
+
+_DATABASE_VARIABLES = ("MOTIONSEARCH_DATA_DIR", "MOTIONSEARCH_DATABASE_URL")
 
 
 @keys.command()
@@ -84,12 +87,11 @@ def revoke(
 @contextmanager
 def _keeper(url: str | None, key: str | None, data_dir: Path | None, database_url: str | None) -> Iterator[Any]:
     """A client, or its like. Flags for the database win over a server's URL, which wins over the environment's."""
-    from app.settings import load_settings
-
-    settings = load_settings(data_dir=data_dir, database_url=database_url)
-    if data_dir or database_url or (url is None and settings.model_fields_set & {"data_dir", "database_url"}):
+    if data_dir or database_url or (url is None and any(map(os.environ.get, _DATABASE_VARIABLES))):
         from app.library.opening import open_database
+        from app.settings import load_settings
 
+        settings = load_settings(data_dir=data_dir, database_url=database_url)
         if settings.database_url is None and not (settings.data_dir.expanduser() / "postgres").exists():
             tell(f"warning: {settings.data_dir} held no library, so a new one is made there.")
         with open_database(settings, "either") as database:
@@ -100,9 +102,11 @@ def _keeper(url: str | None, key: str | None, data_dir: Path | None, database_ur
     except ApiError as error:
         if error.status != 401:
             raise
+        from app.settings import default_data_dir
+
         raise Unauthorized(
             "The server wants an admin key: pass one with --key. Without one, run this on the server's machine with "
-            f"its --data-dir (by default {settings.data_dir}) or its --database-url."
+            f"its --data-dir (by default {default_data_dir()}) or its --database-url."
         ) from error
 
 

@@ -1,4 +1,4 @@
-"""`clips`, `delete` and `duplicates`."""
+"""`clips`, `overview` and `duplicates`: what the library holds."""
 
 from itertools import islice
 from typing import Annotated
@@ -6,55 +6,106 @@ from typing import Annotated
 from typer import Argument, Option
 
 from app.cli import options as flags
+from app.cli.flag_groups import Flags
 from app.cli.jobs import follow
-from app.cli.options import connect
-from app.cli.output import count, print_json, print_table, say, tell
+from app.cli.listing import Form, print_ids
+from app.cli.options import Options, Server, given
+from app.cli.output import count, print_json, print_records, print_table, say, tell
+from app.errors import InvalidOption
+from motionsearch_client import Clip
+
+NAMES_SHOWN = 12
+
+
+def _filters(
+    *,
+    listed: flags.ListFilters,
+    has_warnings: Annotated[
+        bool | None, Option("--has-warnings/--no-warnings", help="Only clips with warnings, or without.")
+    ] = None,
+    format: Annotated[str | None, Option(help="Only this format, such as fbx.")] = None,
+    folder: Annotated[str | None, Option(help="Only under this subfolder of an import, such as walks/slow.")] = None,
+    origin: Annotated[str | None, Option(help="Only from this source, as `motionsearch sources` lists it.")] = None,
+    meta: Annotated[
+        list[str] | None, Option(metavar="FIELD[=VALUE]", help="Only with this metadata; repeat for all of several.")
+    ] = None,
+    added_after: Annotated[str | None, Option(metavar="DATE", help="Such as 2026-03-01, in UTC.")] = None,
+    added_before: Annotated[str | None, Option(metavar="DATE")] = None,
+    body: Annotated[str | None, Option(help="Only clips of which this was captured: whole, upper or lower.")] = None,
+    traits: flags.Traits,
+    sort: Annotated[str | None, Option(help="id (default), name, duration, added, updated or speed.")] = None,
+) -> Options:
+    chosen = given(format=format, folder=folder and folder.replace("\\", "/"), origin=origin, meta=meta, body=body)
+    chosen |= given(added_after=added_after, added_before=added_before, sort=sort)
+    return listed | traits | chosen | {"has_warnings": has_warnings}
 
 
 def clips(
+    *,
     words: Annotated[list[str] | None, Argument(help="Words in the id, name, label, tags or metadata.")] = None,
-    label: flags.Labels = None,
-    tag: flags.Tags = None,
+    filters: Annotated[Options, Flags(_filters)],
     limit: Annotated[int | None, Option(min=1, help="List no more than this many.")] = None,
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
-    as_json: flags.Json = False,
+    long: Annotated[bool, Option("--long", "-l", help="Also show format, speed, traits and date.")] = False,
+    client: Server,
+    form: Form,
 ) -> None:
     """List the library's clips."""
-    client, query = connect(url, key), " ".join(words) if words else None
-    found = list(islice(client.iter_clips(query, label=label, tag=tag), limit))
-    total = client.list_clips(query, label=label, tag=tag, limit=1)["total"] if len(found) == limit else len(found)
-    if as_json:
+    query = " ".join(words) if words else None
+    if form.only_ids:
+        print_ids(client.clip_ids(query, **filters)[:limit])
+        return
+    if form.sheet:
+        if limit:
+            raise InvalidOption("--csv writes every clip that matches. Leave out --limit.")
+        form.save(client.clips_csv(query, delimiter=form.delimiter, **filters))
+        return
+    found = list(islice(client.iter_clips(query, **filters), limit))
+    total = client.list_clips(query, limit=1, **filters)["total"] if len(found) == limit else len(found)
+    if form.as_json:
         print_json({"items": found, "total": total})
         return
-    if found:
-        rows = ((clip["id"], clip["label"], f"{clip['duration']:.2f}", ", ".join(clip["tags"])) for clip in found)
-        print_table(("clip", "label", "seconds", "tags"), rows)
+    if long:
+        print_records([_row(clip) | _details(clip) for clip in found])
+    elif found:
+        print_table(list(_row(found[0])), (list(_row(clip).values()) for clip in found))
     tell(f"{len(found):,} of {count(total, 'clip')}" if total > len(found) else count(total, "clip"))
 
 
-def delete(
-    clip_ids: Annotated[list[str], Argument(metavar="ID...", help="Stored clips.")],
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
-    as_json: flags.Json = False,
-) -> None:
-    """Delete clips. If one of the ids is unknown, none is deleted."""
-    client = connect(url, key)
-    known = [client.get_clip(clip_id)["id"] for clip_id in dict.fromkeys(clip_ids)]
-    for clip_id in known:
-        client.delete_clip(clip_id)
+def _row(clip: Clip) -> dict[str, object]:
+    seconds = f"{clip['duration']:.2f}"
+    return {"clip": clip["id"], "label": clip["label"], "seconds": seconds, "tags": ", ".join(clip["tags"])}
+
+
+def _details(clip: Clip) -> dict[str, object]:
+    traits = {"in place": clip["in_place"], "loops": clip["loops"], f"{clip['body']} body": clip["body"] != "whole"}
+    return {
+        "format": clip["format"],
+        "m/s": None if clip["speed"] is None else f"{clip['speed']:.2f}",
+        "traits": ", ".join(name for name, holds in traits.items() if holds) or None,
+        "warnings": len(clip["warnings"]) or None,
+        "added": clip["created_at"][:10],
+    }
+
+
+def overview(client: Server, as_json: flags.Json = False) -> None:
+    """Count the library's clips, labels, folders and formats."""
+    stats, kinds = client.stats(), client.list_labels() | client.list_facets()
+    unlabelled = client.list_clips(limit=1, labelled=False)["total"]
     if as_json:
-        print_json({"deleted": known})
-    else:
-        say(f"Deleted {count(len(known), 'clip')}.")
+        print_json({"stats": stats, "unlabelled": unlabelled, **kinds})
+        return
+    rows = [("clips", f"{stats['clips']:,} ({unlabelled:,} unlabelled)")]
+    rows += [(name, f"{stats[name]:,}") for name in ("moments", "trash")]
+    for kind in ("labels", "tags", "formats", "folders", "metadata"):
+        commonest = sorted(kinds[kind], key=lambda entry: -entry["count"])
+        names = [f"{entry['name']} ({entry['count']:,})" for entry in commonest[:NAMES_SHOWN]]
+        more = f", and {len(commonest) - NAMES_SHOWN:,} more" if commonest[NAMES_SHOWN:] else ""
+        rows.append((kind, ", ".join(names) + more or "none"))
+    print_table((), rows)
 
 
-def duplicates(
-    wait: flags.Wait = True, url: flags.Url = flags.DEFAULT_URL, key: flags.Key = None, as_json: flags.Json = False
-) -> None:
+def duplicates(*, wait: flags.Wait = True, client: Server, as_json: flags.Json = False) -> None:
     """Find takes that are stored more than once, in any format."""
-    client = connect(url, key)
     result = follow(client, client.find_duplicates(), "Finding duplicates", wait, as_json)
     if as_json:
         print_json(result)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from app.cli import options as flags
-from app.cli.options import connect
+from app.cli.options import Server
 from app.cli.output import print_json, print_table, progress, say, tell
 from app.errors import InvalidOption
 from motionsearch_client import Client, Job
@@ -15,15 +15,14 @@ POLLS_BEFORE_HINT = 20  # about a quarter of a minute
 
 
 def jobs(
+    *,
     job_id: Annotated[str | None, Argument(metavar="[ID]", help="Show this job and its result.")] = None,
     wait: Annotated[bool, Option("--wait", help="Follow the job to its end.")] = False,
     cancel: Annotated[bool, Option("--cancel", help="Cancel the job.")] = False,
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
+    client: Server,
     as_json: flags.Json = False,
 ) -> None:
     """List jobs, or show, follow or cancel one."""
-    client = connect(url, key)
     if job_id is None:
         if wait or cancel:
             raise InvalidOption("--wait and --cancel need a job's id; `motionsearch jobs` lists them.")

@@ -7,23 +7,22 @@ from typer import Argument, Option
 
 from app.cli import options as flags
 from app.cli.jobs import flattened, follow
-from app.cli.options import connect
-from app.cli.output import print_json, print_table, say, tell, warn
+from app.cli.options import Server
+from app.cli.output import confirm, print_json, print_table, tell, warn
 from app.errors import InvalidOption
 
 ModelId = Annotated[str, Argument(metavar="ID", help="A model, as `motionsearch models` lists it.")]
 
 
 def train(
+    *,
     method: Annotated[str, Option(help="learned, vgpd, distance_matrix, slbf, rdsr or action_graph.")] = "learned",
     activate: Annotated[bool, Option("--activate", help="Serve the new model once it is trained.")] = False,
     wait: flags.Wait = True,
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
+    client: Server,
     as_json: flags.Json = False,
 ) -> None:
-    """Train a model on the library's clips and labels."""
-    client = connect(url, key)
+    """Fit a model to the library. It uses labels if there are any, and else the motion alone."""
     result = follow(client, client.train(method, activate=activate), f"Training {method}", wait, as_json)
     if as_json:
         print_json(result)
@@ -35,9 +34,9 @@ def train(
     tell("It is active." if activate else f"To use it: motionsearch activate {result['model_id']}")
 
 
-def models(url: flags.Url = flags.DEFAULT_URL, key: flags.Key = None, as_json: flags.Json = False) -> None:
+def models(client: Server, as_json: flags.Json = False) -> None:
     """List models. Each method has at most one that is active."""
-    found = connect(url, key).list_models()
+    found = client.list_models()
     if as_json:
         print_json({"items": found})
         return
@@ -46,35 +45,31 @@ def models(url: flags.Url = flags.DEFAULT_URL, key: flags.Key = None, as_json: f
 
 
 def activate(
+    *,
     model_id: ModelId,
     wait: flags.Wait = True,
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
+    client: Server,
     as_json: flags.Json = False,
 ) -> None:
     """Serve a model; `default` is the one that ships."""
-    client = connect(url, key)
     result = follow(client, client.activate_model(model_id), "Activating", wait, as_json)
-    _confirm(f"Model {model_id} is active.", result, as_json)
+    confirm(f"Model {model_id} is active.", result, as_json)
 
 
-def deactivate(
-    model_id: ModelId, url: flags.Url = flags.DEFAULT_URL, key: flags.Key = None, as_json: flags.Json = False
-) -> None:
+def deactivate(model_id: ModelId, client: Server, as_json: flags.Json = False) -> None:
     """Stop serving a model, and free what it costs."""
-    connect(url, key).deactivate_model(model_id)
-    _confirm(f"Model {model_id} is no longer active.", {"deactivated": model_id}, as_json)
+    client.deactivate_model(model_id)
+    confirm(f"Model {model_id} is no longer active.", {"deactivated": model_id}, as_json)
 
 
-def delete_model(
-    model_id: ModelId, url: flags.Url = flags.DEFAULT_URL, key: flags.Key = None, as_json: flags.Json = False
-) -> None:
+def delete_model(model_id: ModelId, client: Server, as_json: flags.Json = False) -> None:
     """Delete a model that is not active."""
-    connect(url, key).delete_model(model_id)
-    _confirm(f"Deleted model {model_id}.", {"deleted": model_id}, as_json)
+    client.delete_model(model_id)
+    confirm(f"Deleted model {model_id}.", {"deleted": model_id}, as_json)
 
 
 def evaluate(
+    *,
     method: Annotated[
         list[str] | None, Option(help="A method to score; repeat to compare.  [default: learned]")
     ] = None,
@@ -83,8 +78,7 @@ def evaluate(
         Option(metavar="FIELD", help="A metadata field, such as actor: a query ignores clips that share it."),
     ] = None,
     output: Annotated[Path, Option("--output", "-o", help="Where the HTML report goes.")] = Path("evaluation.html"),
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
+    client: Server,
     as_json: flags.Json = False,
 ) -> None:
     """Score methods on the labelled clips, and write a report."""
@@ -92,10 +86,7 @@ def evaluate(
 
     if output.is_dir() or not output.parent.is_dir():
         raise InvalidOption(f"The report cannot go to {output}. Give --output a file name in a folder that exists.")
-    client = connect(url, key)
     methods = [name.strip() for names in method or ["learned"] for name in names.split(",")]
-    if leave_out and not leave_out.islower() and not any(leave_out in clip["metadata"] for clip in client.iter_clips()):
-        leave_out = leave_out.lower()  # as `import` stores a CSV's column
     result = follow(client, client.evaluate(methods, leave_out=leave_out), "Evaluating")
     if as_json:
         print_json(result)
@@ -110,10 +101,3 @@ def evaluate(
 def _scores(scored: dict[str, Any]) -> list[str]:
     shares = scored["p_nr"], scored["map"], *scored["precision_at"].values()
     return [scored["method"], *(f"{share:.1%}" for share in shares), f"{scored['ms_per_query']:.1f}"]
-
-
-def _confirm(line: str, result: Any, as_json: bool) -> None:
-    if as_json:
-        print_json(result)
-    else:
-        say(line)

@@ -6,7 +6,7 @@ Names, labels and messages come from users and files, so all text passes through
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from time import monotonic
 from typing import Any
@@ -14,7 +14,9 @@ from typing import Any
 from rich.cells import cell_len
 
 import motionsearch_client
+from app.cli.remedies import WORDS
 from app.errors import MotionSearchError
+from app.remedies import Remedy, reworded
 
 EXPECTED_ERRORS = (MotionSearchError, motionsearch_client.MotionSearchError, OSError)
 SECONDS_BETWEEN_LOG_LINES = 10
@@ -23,10 +25,6 @@ Advance = Callable[[float, float | None], None]  # told how much is done, and of
 
 # Control characters, line separators, changes of writing direction, and bytes that were not text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-# The server's remedies name routes and fields. A user of the command line needs its commands and flags.
-_LISTING = re.compile(r"GET /v1/(clips|models|jobs)\b")
-_FIELD = re.compile(r"([Pp]ass |\bas )`(fps|up_axis|take|joint_map|skeleton|buffer)`")
 
 
 def printable(text: object) -> str:
@@ -37,7 +35,7 @@ def printable(text: object) -> str:
 def describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    if isinstance(error, motionsearch_client.Unauthorized):
+    if isinstance(error, motionsearch_client.Unauthorized) and Remedy.SEND_KEY not in error.detail:
         return f"{error} On the command line, pass it as --key or MOTIONSEARCH_KEY."
     return str(error)
 
@@ -51,9 +49,7 @@ def say(line: str = "") -> None:
 
 
 def tell(line: str) -> None:
-    line = _LISTING.sub(r"`motionsearch \1`", line)
-    line = _FIELD.sub(lambda found: f"{found[1]}--{found[2].replace('_', '-')}", line)
-    print(printable(line), file=sys.stderr, flush=True)
+    print(printable(reworded(line, WORDS)), file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -74,6 +70,20 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
             "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)).rstrip()
         )
     sys.stdout.flush()
+
+
+def print_records(records: Sequence[Mapping[str, object]]) -> None:
+    """A table without the columns that are None throughout, or nothing if there are no records."""
+    if records:
+        columns = [name for name in records[0] if any(record[name] is not None for record in records)]
+        print_table(columns, ([record[name] for name in columns] for record in records))
+
+
+def confirm(line: str, result: Any, as_json: bool) -> None:
+    if as_json:
+        print_json(result)
+    else:
+        say(line)
 
 
 @contextmanager

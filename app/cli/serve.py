@@ -47,7 +47,7 @@ def serve(
 
 
 def worker(data_dir: DataDir = None, database_url: DatabaseUrl = None, log_format: LogFormat = None) -> None:
-    """Run jobs (training, duplicates, evaluation) for the servers on one database."""
+    """Run jobs for the servers on one database."""
     from app.server.run import run_worker
     from app.settings import load_settings
 

@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import sys
@@ -41,7 +42,8 @@ def _own_settings(monkeypatch, tmp_path):
 def run(monkeypatch, capsys):
     """Runs the command line in this process."""
 
-    def run(*arguments):
+    def run(*arguments, stdin=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode()), "utf-8"))
         monkeypatch.setattr(sys, "argv", ["motionsearch", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()

@@ -1,8 +1,11 @@
 """Motion files to import."""
 
+import io
 import json
+import zipfile
 from functools import cache
 from urllib.parse import quote
+from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -21,14 +24,14 @@ def write(path, action="walk", seed=0):
     return path
 
 
-def write_gltf(path, takes, buffer_name="the curves.bin"):
-    """A .gltf and its .bin, with an animation for each of `takes`, which maps names to actions."""
+def write_gltf(path, takes, split=False):
+    """A .gltf with an animation for each of `takes`, which maps names to actions, and a .bin for all or for each."""
     scene = {"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "accessors": [], "bufferViews": []}
-    blob = bytearray()
+    blobs = {}
 
     def accessor(values, kind):
         data = np.ascontiguousarray(values, "<f4").tobytes()
-        scene["bufferViews"].append({"buffer": 0, "byteOffset": len(blob), "byteLength": len(data)})
+        scene["bufferViews"].append({"buffer": len(blobs) - 1, "byteOffset": len(blob), "byteLength": len(data)})
         view = len(scene["accessors"])
         scene["accessors"].append({"bufferView": view, "componentType": 5126, "count": len(values), "type": kind})
         blob.extend(data)
@@ -36,6 +39,7 @@ def write_gltf(path, takes, buffer_name="the curves.bin"):
 
     scene["animations"] = []
     for name, action in takes.items():
+        blob = blobs.setdefault(f"{name}.bin" if split else "the curves.bin", bytearray())
         motion = generate(action, seconds=2)
         offsets = motion.positions.copy()
         offsets[:, 1:] -= motion.positions[:, PARENTS[1:]]
@@ -46,10 +50,48 @@ def write_gltf(path, takes, buffer_name="the curves.bin"):
     scene["nodes"] = [{"name": name, "translation": offsets[0, joint].tolist()} for joint, name in enumerate(JOINTS)]
     for joint, parent in list(enumerate(PARENTS))[1:]:
         scene["nodes"][parent].setdefault("children", []).append(joint)
-    scene["buffers"] = [{"uri": quote(buffer_name), "byteLength": len(blob)}]
+    scene["buffers"] = [{"uri": quote(name), "byteLength": len(blob)} for name, blob in blobs.items()]
     path.write_text(json.dumps(scene))
-    (path.parent / buffer_name).write_bytes(blob)
+    for name, blob in blobs.items():
+        (path.parent / name).write_bytes(blob)
     return path
+
+
+def zipped(files):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return packed.getvalue()
+
+
+def workbook(sheets, merged=None):
+    """The least that is an .xlsx, from each sheet's rows by its name."""
+    schemas = "http://schemas.openxmlformats.org"
+    main, links = f"{schemas}/spreadsheetml/2006/main", f"{schemas}/officeDocument/2006/relationships"
+
+    def cell(place, value):
+        if isinstance(value, str):
+            return f'<c r="{place}" t="inlineStr"><is><t>{escape(value)}</t></is></c>' if value else ""
+        return f'<c r="{place}"><v>{value}</v></c>'
+
+    def relationships(kind, targets):
+        listed = (f'<Relationship Id="r{at}" Type="{links}/{kind}" Target="{to}"/>' for at, to in enumerate(targets, 1))
+        return f'<Relationships xmlns="{schemas}/package/2006/relationships">{"".join(listed)}</Relationships>'
+
+    parts = {}
+    for number, rows in enumerate(sheets.values(), 1):
+        data = ""
+        for line, row in enumerate(rows, 1):
+            cells = "".join(cell(f"{chr(65 + at)}{line}", value) for at, value in enumerate(row))
+            data += f'<row r="{line}">{cells}</row>'
+        merges = f'<mergeCells><mergeCell ref="{merged}"/></mergeCells>' if merged else ""
+        sheet = f'<worksheet xmlns="{main}"><sheetData>{data}</sheetData>{merges}</worksheet>'
+        parts[f"worksheets/sheet{number}.xml"] = sheet
+    names = "".join(f'<sheet name="{name}" sheetId="{at}" r:id="r{at}"/>' for at, name in enumerate(sheets, 1))
+    parts["_rels/workbook.xml.rels"] = relationships("worksheet", list(parts))
+    parts["workbook.xml"] = f'<workbook xmlns="{main}" xmlns:r="{links}"><sheets>{names}</sheets></workbook>'
+    top = {"_rels/.rels": relationships("officeDocument", ["xl/workbook.xml"])}
+    return zipped(top | {f"xl/{name}": text for name, text in parts.items()})
 
 
 def stored(client, field="label"):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from app.cli.importing.summary import Summary
-from app.demo import ACTIONS
+from app.demo import ACTIONS, DEMO_SIZE
 from tests.cli.files import content, stored, write, write_gltf
 from tests.servers import free_port
 
@@ -65,8 +65,8 @@ def test_a_compound_result_shows_where_its_parts_lie(run, demo):
 
 
 def test_a_listing_or_search_says_what_it_left_out(run, demo):
-    assert run("clips", "--limit", 3).err == "3 of 40 clips\n"
-    assert run("clips", "--limit", 3, "--json").json()["total"] == 40
+    assert run("clips", "--limit", 3).err == f"3 of {DEMO_SIZE} clips\n"
+    assert run("clips", "--limit", 3, "--json").json()["total"] == DEMO_SIZE
     assert "--label" in run("search", "--clip", WALK, "--label", "Walk").err
 
 

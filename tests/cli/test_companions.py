@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.cli.companions import CompanionFinder
+from app.cli.companions import companions_of
 from app.errors import UnreadableFile
 from tests.cli.files import write_gltf
 
@@ -11,8 +11,8 @@ def skeleton_of(folder, amc, *others):
     for name in (amc, *others):
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text("#!OML:ASF H:\\Capture\\Liu.ASF\n:DEGREES\n")
-    found = CompanionFinder().find(folder / amc)
-    return found.paths["skeleton"].relative_to(folder).as_posix(), bool(found.warnings)
+    found = companions_of(folder / amc, None, ())
+    return found.skeleton.relative_to(folder).as_posix(), bool(found.warnings)
 
 
 @pytest.mark.parametrize(
@@ -41,9 +41,9 @@ def test_another_actors_skeleton_is_not_taken(takes, others):
 
 def test_a_gltf_cannot_name_a_file_outside_its_folder(takes):
     gltf = write_gltf(takes / "hero.gltf", {"Walk": "walk"})
-    assert CompanionFinder().find(gltf).paths == {"buffer": takes / "the curves.bin"}
+    assert companions_of(gltf, None, ()).buffer == {"the curves.bin": takes / "the curves.bin"}
     outside, scene = takes.parent / "outside.bin", json.loads(gltf.read_text())
     outside.touch()
     for uri in ("../outside.bin", "..%2Foutside.bin", str(outside), outside.as_uri()):
         gltf.write_text(json.dumps(scene | {"buffers": [{"uri": uri}]}))
-        assert CompanionFinder().find(gltf).paths == {}
+        assert companions_of(gltf, None, ()).buffer == {}

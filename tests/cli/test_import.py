@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.cli.files import content, stored, write, write_gltf
+from tests.cli.files import content, stored, write, write_gltf, zipped
 from tests.real_data import DATA, needs_data
 
 
@@ -107,6 +107,74 @@ def test_each_take_becomes_a_clip(run, client, takes, tmp_path):
     summary = run("import", takes, "--prune", "--json").json()
     assert (summary["renamed"], summary["pruned"]) == (["hero.gltf"], ["hero.gltf#rig%2FRun"])
     assert stored(client) == {"hero.gltf": "walk"}
+
+
+def test_a_gltf_takes_all_its_buffers_along(run, client, takes, tmp_path):
+    gltf = write_gltf(takes / "hero.gltf", {"Walk": "walk", "Run": "run"}, split=True)
+    assert len(run("import", takes, "--json").json()["created"]) == 2
+    assert len(run("import", takes, "--json").json()["unchanged"]) == 2
+    moved = [word for name in ("Run.bin", "Walk.bin") for word in ("--buffer", (takes / name).rename(tmp_path / name))]
+    assert "--buffer" in run("search", gltf).error()
+    assert run("search", gltf, "--take", "Run", "-k", 1, "--ids", *moved).text() == "hero.gltf#Run\n"
+    assert len(run("import", takes, "--json", *moved).json()["unchanged"]) == 2
+
+
+def test_a_zip_is_a_folder(run, client, takes):
+    pack = takes / "pack.zip"
+    pack.write_bytes(
+        zipped({"walks/a.bvh": content(), "b.bvh": content(seed=1), "bad.bvh": "", "__MACOSX/._b.bvh": ""})
+    )
+    summary = run("import", pack, "--json").json(1)
+    assert summary["created"] == ["b.bvh", "walks:a.bvh"]
+    assert [failure["file"] for failure in summary["failed"]] == [str(pack / "bad.bvh")]
+    pack.write_bytes(zipped({"walks/a.bvh": content()}))
+    assert run("import", pack, "--prune").text() == "Clips: 1 unchanged, 1 pruned.\n"
+    for broken in (zipped({"../c.bvh": content()}), b"PK"):
+        pack.write_bytes(broken)
+        assert f"failed: {pack}: The zip" in run("import", pack, "--prune").err
+    assert list(stored(client)) == ["walks:a.bvh"]
+    assert "To import a .zip, name it" in run("import", write(takes / "d.bvh").parent).err
+
+
+def test_a_sheet_of_labels_is_not_motion(run, client, takes):
+    (takes / "labels.csv").write_text("file,label\na.bvh,walk\n")
+    write(takes / "a.bvh")
+    assert run("import", takes).text() == "Clips: 1 created.\n"
+    assert run("import", *takes.iterdir(), "--labels", takes / "labels.csv").text() == "Clips: 1 updated.\n"
+
+
+def test_nothing_is_stored_while_the_labels_encoding_is_in_doubt(run, client, takes):
+    write(takes / "a.bvh")
+    (takes / "labels.csv").write_text("file,label\na.bvh,бег\n", "cp1251")  # noqa: RUF001
+    command = "import", takes, "--labels", takes / "labels.csv"
+    assert "--encoding" in run(*command).error()
+    assert "Give one such as" in run(*command, "--encoding", "hex").error()
+    assert stored(client) == {}
+    assert run(*command, "--encoding", "windows-1251").status == 0
+    assert stored(client) == {"a.bvh": "бег"}  # noqa: RUF001
+
+
+@pytest.mark.parametrize("delimiter", ["comma", "semicolon"])
+def test_the_clips_sheet_goes_back_in_and_changes_nothing(run, client, takes, tmp_path, delimiter):
+    write(takes / "=sum" / "a #1.bvh")
+    write(takes / "sub" / "b.bvh", seed=1)
+    write_gltf(takes / "hero.gltf", {"Walk": "walk", "walk": "run", "rig/Run #2": "run"})
+    run("import", takes)
+    client.put_clip("b.bvh", content(seed=2), label="uploaded")
+    metadata = {"Actor": " Zoë", "shot": 7, "range": [1, 2], "label": "x", "note": '-1;\n"two"', "empty": ""}
+    client.update_clip("=sum:a #1.bvh", name="@me", label="=1+1", tags=["a, b", "+c"], metadata=metadata)
+    client.update_clip("hero.gltf#walk", label="two\nlines")
+    client.update_clip("hero.gltf#rig%2FRun #2", label="'run", metadata={"actor": "bd"})
+    before, sheet = list(client.iter_clips()), tmp_path / "clips.csv"
+    assert run("clips", "--csv", sheet, "--delimiter", delimiter).status == 0
+    assert run("import", takes, "--labels", sheet).text() == "Clips: 5 unchanged.\n"
+    assert run("import", "--labels", sheet, "--replace").text() == "Clips: 6 unchanged.\n"
+    assert list(client.iter_clips()) == before
+
+    sheet.write_bytes(sheet.read_bytes().replace(b"uploaded", b"jog").replace("Zoë".encode(), b"Ana"))
+    assert run("import", "--labels", sheet).text() == "Clips: 2 updated, 4 unchanged.\n"
+    assert client.get_clip("b.bvh")["label"] == "jog"
+    assert client.get_clip("=sum:a #1.bvh")["metadata"] == metadata | {"Actor": "Ana"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")

@@ -1,12 +1,15 @@
+# ruff: noqa: RUF001 - the labels are in other scripts on purpose
 import pytest
 
 from app.cli.importing.labels import read_sheet
 from app.cli.importing.matching import match_rows
 from app.cli.importing.scan import scan
 from app.errors import UnreadableFile
+from tests.cli.files import workbook
 
 CLEAN = "file,label,actor\nwalks/slow.bvh,marche,José\nrun.bvh,course,Zoë\n"
 MEANING = {"walks:slow.bvh": {"label": "marche", "actor": "José"}, "run.bvh": {"label": "course", "actor": "Zoë"}}
+ROWS = [line.split(",") for line in CLEAN.splitlines()]
 
 AS_SAVED = {
     "clean": CLEAN.encode(),
@@ -24,17 +27,21 @@ AS_SAVED = {
     "ids": CLEAN.replace("walks/", "walks:").encode(),
     "bare names": CLEAN.replace("walks/", "").replace(".bvh", "").encode(),
     "trailing NULs": CLEAN.encode() + b"\0\0\0",
+    "workbook": workbook({"Takes": ROWS}),
+    "workbook with notes first": workbook(
+        {"Notes": [["Shoot 4"]], "Takes": [[], ["", "Day 1"], *(["", *row] for row in ROWS)]}
+    ),
 }
 
 
 @pytest.fixture
 def read(takes, tmp_path):
-    def read(data, files=("walks/slow.bvh", "run.bvh")):
+    def read(data, files=("walks/slow.bvh", "run.bvh"), encoding=None):
         for name in files:
             (takes / name).parent.mkdir(exist_ok=True)
             (takes / name).touch()
         (tmp_path / "labels.csv").write_bytes(data)
-        labels = match_rows(read_sheet(tmp_path / "labels.csv"), scan([takes]).files)
+        labels = match_rows(read_sheet(tmp_path / "labels.csv", encoding), scan([takes]).files)
         return {file_id: rows[None].cells for file_id, rows in labels.rows.items()}, " ".join(labels.warnings)
 
     return read
@@ -51,6 +58,62 @@ def test_a_guessed_code_page_is_owned_up_to(read):
     assert 'If "José" is wrong' in warnings
     assert read(CLEAN.encode().replace("ë".encode(), "ë".encode("cp1252")))[0] == MEANING
     assert read("file,label\nrun.bvh,走る\n".encode("cp932"))[0] == {"run.bvh": {"label": "走る"}}
+
+
+def labelled(words):
+    """A sheet that gives each of as many files a word, and what it means."""
+    names = [f"take{number}.bvh" for number in range(len(words))]
+    text = "file,label\r\n" + "".join(f"{name},{word}\r\n" for name, word in zip(names, words, strict=True))
+    return text, names, {name: {"label": word} for name, word in zip(names, words, strict=True)}
+
+
+IN_CODE_PAGES = [
+    ("cp1251", ["ходьба"]),
+    ("cp1251", ["ходьба", "бег", "прыжок"]),
+    ("cp1250", ["chůze", "běh", "dřep", "otočka", "mávání"]),
+    ("cp1250", ["chód", "skłon", "kopnięcie", "przysiąść"]),
+    ("cp1252", ["rückwärts gehen", "Fußtritt", "hüpfen"]),
+    ("cp1252", ["caminar rápido", "puñetazo", "caída"]),
+    ("cp1252", ["walk \u2013 slow", "turn 90°", "actor\u2019s take"]),
+    ("mac_roman", ["marche arrière", "coup de pied sauté", "lever la tête", "François"]),
+    ("gbk", ["走路", "跑步", "跳跃", "挥手"]),
+    ("big5", ["走路", "跑步", "跳躍", "揮手"]),
+    ("euc_kr", ["걷기", "달리기", "점프"]),
+    ("cp932", ["歩く", "ジャンプ", "転倒"]),
+    ("cp1253", ["περπάτημα", "τρέξιμο", "χορός"]),
+]
+
+
+@pytest.mark.parametrize(("encoding", "words"), IN_CODE_PAGES)
+def test_a_code_page_is_detected(read, encoding, words):
+    text, names, meaning = labelled(words)
+    assert read(text.encode(encoding), names)[0] == meaning
+
+
+def test_a_sheet_that_reads_two_ways_stops_until_its_encoding_is_given(read):
+    text, names, meaning = labelled(["бег"])
+    with pytest.raises(UnreadableFile, match=r'pass --encoding .*windows-1251 for "бег"'):
+        read(text.encode("cp1251"), names)
+    assert read(text.encode("cp1251"), names, "windows-1251") == (meaning, "")
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_sheet_that_was_saved_again_as_unicode_outlives_its_flag(read, saved_as):
+    text, names, meaning = labelled(["ходьба", "бег"])
+    assert read(text.encode(saved_as), names, "windows-1251")[0] == meaning
+
+
+def test_an_encoding_that_does_not_fit_is_refused(read):
+    with pytest.raises(UnreadableFile, match="line 2: this is not gbk"):
+        read("file,label\nrun.bvh,бег\n".encode("cp1251"), encoding="gbk")
+
+
+def test_a_workbooks_cells_read_as_they_are_shown(read):
+    rows = [["file", "label", "shot"], [7, "walk", 4], [8, "", 0.1 + 0.2]]
+    book = workbook({"Day 1": rows, "Day 2": rows}, merged="B2:B3")
+    cells, warnings = read(book, ["7.bvh", "8.bvh"])
+    assert cells == {"7.bvh": {"label": "walk", "shot": "4"}, "8.bvh": {"label": "walk", "shot": "0.3"}}
+    assert "and not Day 2" in warnings
 
 
 @pytest.mark.parametrize(

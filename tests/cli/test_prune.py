@@ -120,3 +120,63 @@ def test_one_file_of_a_subfolder_can_be_read_otherwise(run, client, imported):
     run("import", imported / "sub" / "c.bvh", "--prefix", "sub:", "--fps", 60)
     assert len(run("import", imported, "--prune", "--json").json()["unchanged"]) == 3
     assert client.get_clip("sub:c.bvh")["fps"] == 60
+
+
+def say_much_of(client, clip_id):
+    said = {"name": "Mine", "label": "stroll", "tags": ["hero"], "metadata": {"shot": 4}}
+    client.update_clip(clip_id, **said)
+    client.add_pairs([({"clip_id": clip_id, "time": 0.5}, {"clip_id": "sub:c.bvh", "time": 1})])
+    client.add_moment(clip_id, start=0.2, end=1, name="step")
+    return said
+
+
+def holds_it_all(client, clip_id, said):
+    assert client.get_clip(clip_id).items() >= said.items()
+    assert [pair["a"]["clip_id"] for pair in client.list_pairs()] == [clip_id]
+    assert [moment["clip_id"] for moment in client.iter_moments()] == [clip_id]
+
+
+@pytest.mark.parametrize("name", ["a.bvh", "z.bvh"])
+def test_a_pruned_file_that_returns_gets_everything_back(run, client, imported, tmp_path, name):
+    (tmp_path / "labels.csv").write_text("file,label\na.bvh,walk\n")
+    command = "import", imported, "--prune", "--labels", tmp_path / "labels.csv"
+    run(*command)
+    said = say_much_of(client, "a.bvh")
+    away = (imported / "a.bvh").rename(tmp_path / "a.bvh")
+    assert run(*command).text() == "Clips: 2 unchanged, 1 pruned.\n"
+    away.rename(imported / name)
+    assert run(*command).text() == "Clips: 1 restored, 2 unchanged.\n"
+    holds_it_all(client, name, said)
+
+
+def test_pairs_and_moments_follow_a_rename(run, client, imported):
+    said = say_much_of(client, "a.bvh")
+    (imported / "a.bvh").rename(imported / "z.bvh")
+    run("import", imported, "--prune")
+    holds_it_all(client, "z.bvh", said)
+    assert list(client.iter_trash()) == []
+
+
+def test_a_file_that_goes_back_to_an_old_name_keeps_its_latest_label(run, client, imported):
+    client.update_clip("a.bvh", label="first")
+    shutil.copy(imported / "a.bvh", imported / "z.bvh")
+    run("import", imported)
+    (imported / "a.bvh").unlink()
+    run("import", imported, "--prune")
+    said = say_much_of(client, "z.bvh")
+    (imported / "z.bvh").rename(imported / "a.bvh")
+    run("import", imported, "--prune")
+    holds_it_all(client, "a.bvh", said)
+
+
+def test_a_clip_that_is_kept_out_stays_out_until_its_file_changes(run, client, imported):
+    run("delete", "a.bvh", "b.bvh", "--keep-out")
+    run("delete", "sub:c.bvh")
+    run("trash", "empty")
+    assert run("import", imported, "--prune").text() == "Clips: 1 created, 2 kept out.\n"
+    write(imported / "a.bvh", "run")
+    summary = run("import", imported, "--json").json()
+    assert (summary["created"], summary["kept_out"]) == (["a.bvh"], ["b.bvh"])
+    assert run("trash", "kept-out").text().splitlines()[1].split()[0] == "b.bvh"
+    assert run("trash", "let-in", "b.bvh").status == 0
+    assert run("import", imported, "--json").json()["created"] == ["b.bvh"]

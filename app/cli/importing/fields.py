@@ -13,6 +13,8 @@ from typing import Any
 import typer
 
 from app.cli.importing.labels import Cells, split_tags
+from app.cli.output import describe
+from app.sheets import metadata_key, said_already
 from motionsearch_client import Clip
 
 Fields = dict[str, Any]  # name, label, tags and metadata
@@ -36,13 +38,27 @@ class Journal:
             self._of(origin)[_key(clip)] = merged
             self._unsaved.add(origin)
 
-    def save(self) -> None:
-        while self._unsaved:
-            origin = self._unsaved.pop()
-            self._folder.mkdir(parents=True, exist_ok=True)
-            partial = self._path(origin).with_suffix(f".{os.getpid()}.partial")
-            partial.write_text(json.dumps(dict(self._entries[origin])))
-            partial.replace(self._path(origin))
+    def carry_over(self, old: str, new: str) -> None:
+        if old != new and (entries := self._of(old)):
+            self._of(new).update(entries)
+            entries.clear()
+            self._unsaved |= {old, new}
+
+    def save(self) -> list[str]:
+        """Returns a note if it cannot."""
+        try:
+            for origin in list(self._unsaved):
+                self._folder.mkdir(parents=True, exist_ok=True)
+                partial = self._path(origin).with_suffix(f".{os.getpid()}.partial")
+                partial.write_text(json.dumps(dict(self._entries[origin])), encoding="ascii")
+                partial.replace(self._path(origin))
+                self._unsaved.remove(origin)
+        except OSError as error:
+            return [
+                f"What the labels CSV said could not be recorded ({describe(error)}), so the next import will "
+                "put it over edits made in the library. Set MOTIONSEARCH_STATE_DIR to a folder that you can write."
+            ]
+        return []
 
     def _of(self, origin: str) -> dict[str, Cells]:
         with self._lock:
@@ -80,9 +96,10 @@ def changed(before: Fields, after: Fields) -> Fields:
 def with_cells(fields: Fields, cells: Cells, last: Cells, plain_name: str) -> Fields:
     """`fields` with what changed in the CSV since `last`. An emptied cell takes back only what it had set."""
     merged = {**fields, "metadata": dict(fields["metadata"])}
+    repeated = said_already(fields, cells)
     for column, value in cells.items():
         before = last.get(column, "")
-        if value == before:
+        if value == before or column in repeated:
             continue
         if column == "tags":
             new, old = split_tags(value), split_tags(before)
@@ -92,7 +109,7 @@ def with_cells(fields: Fields, cells: Cells, last: Cells, plain_name: str) -> Fi
             if value or fields[column] == before:
                 merged[column] = value or (plain_name if column == "name" else None)
         elif value:
-            merged["metadata"][column] = value
-        elif fields["metadata"].get(column) == before:
-            del merged["metadata"][column]
+            merged["metadata"][metadata_key(fields["metadata"], column)] = value
+        elif said_already(fields, {column: before}):
+            merged["metadata"].pop(metadata_key(fields["metadata"], column), None)
     return merged

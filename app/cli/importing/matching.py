@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from app.cli.importing.labels import Cells, Row, Sheet
-from app.cli.importing.scan import MotionFile
+from app.cli.importing.scan import MotionFile, take_id
 from app.cli.output import count
 from app.errors import UnreadableFile
 
 Parts = tuple[str, ...]
 ByName = dict[Parts, list[MotionFile]]  # by (name,) and by (folder, name); "" is the imported folder itself
 Fit = tuple[int, int]  # how well a row's path fits a file; more is better
+
+EXACT: Fit = (4, 0)
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Labels:
     def cells(self, file_id: str, take: str | None, one_of_several: bool) -> Cells | None:
         """The file's row, overlaid with the take's own. None where there is neither."""
         rows = self.rows.get(file_id, {})
-        whole, own = rows.get(None), rows.get(_folded(take or ""))
+        whole, own = rows.get(None), _row_of(take or "", rows)
         if not whole and not own:
             return None
         cells = dict(whole.cells) if whole else {}
@@ -35,8 +37,9 @@ class Labels:
         return cells
 
     def unknown_takes(self, file_id: str, takes: Sequence[str]) -> list[Row]:
-        known = {None, *map(_folded, takes)}
-        return [row for take, row in self.rows.get(file_id, {}).items() if take not in known]
+        known = {_folded(spelling) for take in takes for spelling in _spellings(take)}
+        rows = self.rows.get(file_id, {}).items()
+        return [row for take, row in rows if take is not None and _folded(take) not in known]
 
 
 def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
@@ -47,14 +50,16 @@ def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
             by_name[spelling,].append(file)
             by_name[folder, spelling].append(file)
 
+    by_id = {file.id: file for file in files}
     claims: dict[tuple[str, str | None], tuple[Fit, Row]] = {}
     warnings, unmatched = list(sheet.warnings), []
-    for row in sheet.rows:
-        take: str | None = None
-        fit, meant = _best_files(row.file, by_name)
-        if not meant and "#" in row.file:
-            path, _, take = row.file.rpartition("#")
-            fit, meant = _best_files(path, by_name)
+    for row in sorted(sheet.rows, key=lambda row: row.file not in by_id):  # the surest claims first
+        fit, (meant, take) = EXACT, _by_id(row.file, by_id)
+        if not meant and not sheet.exported:
+            fit, meant = _best_files(row.file, by_name)
+            if not meant and "#" in row.file:
+                path, _, take = row.file.rpartition("#")
+                fit, meant = _best_files(path, by_name)
         if not meant:
             unmatched.append(row)
         elif len({file.path.parent for file in meant}) > 1:
@@ -64,7 +69,7 @@ def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
             )
             continue
         for file in meant:
-            key = file.id, take and _folded(take)
+            key = file.id, take
             rival_fit, rival = claims.setdefault(key, (fit, row))
             if fit > rival_fit:
                 claims[key] = fit, row
@@ -80,6 +85,27 @@ def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
     for (file_id, take), (_, row) in claims.items():
         rows.setdefault(file_id, {})[take] = row
     return Labels(rows, warnings)
+
+
+def _by_id(text: str, by_id: dict[str, MotionFile]) -> tuple[list[MotionFile], str | None]:
+    """The file and take, if `text` is a clip's id to the letter. Both may hold a # of their own."""
+    if text in by_id:
+        return [by_id[text]], None
+    for mark in re.finditer("#", text):
+        if file := by_id.get(text[: mark.start()]):
+            return [file], text[mark.end() :]
+    return [], None
+
+
+def _spellings(take: str) -> tuple[str, str]:
+    """As the file has it, and as an id does."""
+    return take, take_id("", take)[1:]
+
+
+def _row_of(take: str, rows: dict[str | None, Row]) -> Row | None:
+    exact = [rows[spelling] for spelling in _spellings(take) if spelling in rows]
+    alike = (row for name, row in rows.items() if name and _folded(name) in map(_folded, _spellings(take)))
+    return exact[0] if exact else next(alike, None)
 
 
 def _best_files(path: str, by_name: ByName) -> tuple[Fit, list[MotionFile]]:

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable
 from contextlib import suppress
 
 from app.cli.importing.scan import Scan, file_id_of, is_passed_over
-from app.cli.importing.summary import Summary
+from app.cli.importing.summary import WRITTEN, Summary
 from app.cli.importing.upload import Outcome
 from motionsearch_client import Client, Clip, NotFound
 
@@ -50,9 +50,12 @@ def delete(
             )
             continue
         for clip in own:
+            heir = heirs.get(clip["id"])
+            # A file that was plainly renamed has handed on all there was. Any other may yet come back.
+            is_spent = heir and heir["sha256"] == clip["sha256"] and summary.changes[heir["id"]] in WRITTEN
             with suppress(NotFound):
-                client.delete_clip(clip["id"])
-            if heir := heirs.get(clip["id"]):
+                client.delete_clip(clip["id"], permanent=bool(is_spent), pruned=not is_spent)
+            if heir:
                 summary.changes[heir["id"]] = "renamed"
             else:
                 summary.changes[clip["id"]] = "pruned"

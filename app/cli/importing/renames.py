@@ -6,6 +6,7 @@ from datetime import datetime
 from app.cli.importing.fields import Fields, Journal, changed, default_name, fields_of, with_cells
 from app.cli.importing.labels import Cells, split_tags
 from app.cli.importing.scan import file_id_of
+from app.cli.importing.summary import WRITTEN
 from motionsearch_client import Client, Clip
 
 
@@ -23,7 +24,7 @@ def heirs_of(left: list[Clip], present: list[Clip], changes: Mapping[str, str]) 
             for key in (old["sha256"], file_id_of(old))
             for clip in kin.get((key, old["take"]), [])
             if clip["id"] != old["id"] and clip["id"] not in taken
-            if changes[clip["id"]] == "replaced" or _birth(clip) > _birth(old)
+            if changes[clip["id"]] in WRITTEN or _birth(clip) > _birth(old)
         ]
         if candidates:
             heirs[old["id"]] = max(candidates, key=lambda clip: (clip["filename"] == old["filename"], _birth(clip)))
@@ -32,7 +33,7 @@ def heirs_of(left: list[Clip], present: list[Clip], changes: Mapping[str, str]) 
 
 
 def hand_on(client: Client, journal: Journal, old: Clip, heir_id: str, *, overwrote: bool, vacated: bool) -> None:
-    """`overwrote`: the file took the name of another, whose fields then only fill gaps.
+    """`overwrote`: the file took the name of another, stored or in the trash, whose fields then only fill gaps.
 
     `vacated`: that other file was renamed too, as when takes are renumbered, and its fields went with it.
     """
@@ -48,6 +49,7 @@ def hand_on(client: Client, journal: Journal, old: Clip, heir_id: str, *, overwr
         fields["name"] = heir["name"] if _is_plain(fields["name"], heir) else fields["name"]
     if edits := changed(fields_of(heir), fields):
         client.update_clip(heir_id, **edits)
+    client.follow_rename(old, heir_id)
 
 
 def _inherited(old: Clip, last: Cells, heir: Clip, own: Fields) -> Fields:

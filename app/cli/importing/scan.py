@@ -2,20 +2,22 @@
 
 import os
 import re
-import socket
 import stat
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
-from app.cli.companions import COMPANION_SUFFIXES
+from app.cli.importing.origins import Origin, as_text, clip_id
+from app.cli.importing.zips import Zips, is_zip
 from app.cli.output import describe
-from motionsearch_client import Clip
+from app.errors import MotionSearchError
+from app.formats.catalog import companion_extensions, format_of, is_motion_file, motion_extensions
 
-MOTION_SUFFIXES = (".bvh", ".amc", ".fbx", ".gltf", ".glb", ".vrma", ".c3d", ".trc", ".npy", ".npz")
 _HIDDEN = (".", "~$")
 _LITTER = ("__MACOSX", "$RECYCLE.BIN", "System Volume Information", "lost+found", "@eaDir", "#recycle")
 
@@ -35,40 +37,39 @@ class Scan:
     files: list[MotionFile] = field(default_factory=list)
     ids: set[str] = field(default_factory=set)  # of every motion file, even one that cannot be imported
     folders: dict[str, Path] = field(default_factory=dict)  # by origin; only those that hold motion files
+    places: dict[str, str] = field(default_factory=dict)  # by origin: the one that its folder has without a name
     unseen: list[str] = field(default_factory=list)  # the start of the ids under folders that could not be listed
     stamps: dict[Path, Stamp] = field(default_factory=dict)  # of motion files and their companions
     failures: dict[str, str] = field(default_factory=dict)  # path to cause
     ignored: Counter[str] = field(default_factory=Counter)  # by suffix
 
+    def with_origin(self, old: str, new: str) -> "Scan":
+        files = [replace(file, origin=new) if file.origin == old else file for file in self.files]
+        folders = {new if origin == old else origin: folder for origin, folder in self.folders.items()}
+        return replace(self, files=files, folders=folders, places=self.places | {new: self.places[old]})
 
-def scan(paths: Sequence[Path], prefix: str = "") -> Scan:
+
+def scan(paths: Sequence[Path], prefix: str = "", source: str | None = None, zips: Zips | None = None) -> Scan:
+    """With `zips`, a .zip among the paths counts as a folder."""
     found = Scan()
     for path in paths:
-        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
-            before, origin = len(found.files), origin_of(path, prefix)
-            _walk(found, path, "", prefix, origin, (path.resolve(),))
-            if len(found.files) > before:
-                found.folders[origin] = path
-            else:
-                cause = (
-                    f"There is no motion file in it ({' '.join(MOTION_SUFFIXES)}). Is it mounted? Its clips are kept."
-                )
-                found.failures.setdefault(str(path), cause)
-        elif path.suffix.lower() not in COMPANION_SUFFIXES or len(paths) == 1:  # `import *` also names the ASFs
-            _add(found, path, path.name, prefix, origin_of(path.parent, prefix))
+        if zips and is_zip(path):
+            try:
+                _add_folder(found, path, zips.folder(path, stamp_of(path)), prefix, source)
+            except (MotionSearchError, OSError) as error:
+                found.failures[str(path)] = describe(error)
+        elif os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
+            _add_folder(found, path, path, prefix, source)
+        elif len(paths) == 1 or not (path.suffix.lower() in companion_extensions() or _only_looks_like_motion(path)):
+            # `import *` also names the ASFs and the labels.
+            _add(found, path, path.name, prefix, str(Origin.of(path.parent, prefix, source)))
     _drop_rivals(found)
     return found
 
 
-def origin_of(folder: Path, prefix: str) -> str:
-    """Imports of one folder under two prefixes are apart, so that neither prunes the other's clips."""
-    place = _as_text(f"{socket.gethostname()}:{folder.resolve()}")
-    return f"{place} (prefix {_id(prefix, '')})" if prefix else place
-
-
 def is_passed_over(name: str) -> bool:
     """Whether a file is imported only where it is named by itself."""
-    return name.startswith(_HIDDEN) or Path(name).suffix.lower() not in MOTION_SUFFIXES
+    return name.startswith(_HIDDEN) or not format_of(name)
 
 
 def stamp_of(path: Path) -> Stamp:
@@ -82,8 +83,32 @@ def take_id(file_id: str, take: str) -> str:
     return file_id + "#" + re.sub(r"[/\x00-\x1f\x7f-\x9f]", lambda found: quote(found[0], safe=""), take)
 
 
-def file_id_of(clip: Clip) -> str:
+def file_id_of(clip: Mapping[str, Any]) -> str:
     return clip["id"] if clip["take"] is None else clip["id"].removesuffix(take_id("", clip["take"]))
+
+
+def _add_folder(found: Scan, named: Path, folder: Path, prefix: str, source: str | None) -> None:
+    before, origin = len(found.files), str(Origin.of(named, prefix, source))
+    _walk(found, folder, "", prefix, origin, (folder.resolve(),))
+    if len(found.files) > before:
+        found.folders[origin], found.places[origin] = folder, str(Origin.of(named, prefix))
+    else:
+        cause = f"There is no motion file in it ({' '.join(motion_extensions())}). Is it mounted? Its clips are kept."
+        found.failures.setdefault(str(folder), cause)
+
+
+def _only_looks_like_motion(path: Path) -> bool:
+    """As a sheet of labels does, by its extension."""
+    format = format_of(path.name)
+    try:
+        return bool(format and format.shares_extension and not _is_motion(path, stamp_of(path)))
+    except OSError:
+        return False
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_motion(path: Path, stamp: Stamp) -> bool:
+    return is_motion_file(path)
 
 
 def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, above: tuple[Path, ...]) -> None:
@@ -93,7 +118,7 @@ def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, ab
             entries = sorted(listing, key=lambda entry: entry.name)
     except OSError as error:
         found.failures[str(folder)] = f"It cannot be listed ({error.strerror}). Its clips are kept."
-        found.unseen.append(_id(prefix, relative))
+        found.unseen.append(clip_id(prefix, relative))
         return
     for entry in entries:
         if entry.name.startswith(_HIDDEN) or entry.name in _LITTER:
@@ -107,11 +132,14 @@ def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, ab
         if is_folder:
             if (real := path.resolve()) not in above:
                 _walk(found, path, f"{relative}{entry.name}/", prefix, origin, (*above, real))
-        elif suffix in MOTION_SUFFIXES:
+        elif _only_looks_like_motion(path):
+            found.ids.add(clip_id(prefix, relative + entry.name))  # if it once was motion, its clip stays
+            found.ignored[suffix] += 1
+        elif suffix in motion_extensions():
             _add(found, path, relative + entry.name, prefix, origin)
         elif not is_file:  # perhaps a link to a drive that is away
-            found.unseen.append(_id(prefix, f"{relative}{entry.name}/"))
-        elif suffix in COMPANION_SUFFIXES:
+            found.unseen.append(clip_id(prefix, f"{relative}{entry.name}/"))
+        elif suffix in companion_extensions():
             with suppress(OSError):
                 found.stamps[path.absolute()] = stamp_of(path)
         else:
@@ -119,7 +147,7 @@ def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, ab
 
 
 def _add(found: Scan, path: Path, relative: str, prefix: str, origin: str) -> None:
-    file = MotionFile(path, _id(prefix, relative), _as_text(relative), origin)
+    file = MotionFile(path, clip_id(prefix, relative), as_text(relative), origin)
     found.ids.add(file.id)
     try:
         found.stamps[path.absolute()] = stamp_of(path)
@@ -143,12 +171,3 @@ def _drop_rivals(found: Scan) -> None:
                     f"{other.path} would get the same id, {file.id}. "
                     "Import a folder that holds both, or each with its own --prefix."
                 )
-
-
-def _id(prefix: str, relative: str) -> str:
-    return _as_text(prefix + relative).replace("/", ":")
-
-
-def _as_text(path: str) -> str:
-    """Bytes of a path that are not UTF-8 are spelled out, so that two such paths stay distinct."""
-    return os.fsencode(path).decode(errors="backslashreplace")

@@ -6,13 +6,16 @@ from pathlib import Path
 
 from app.cli.importing import prune, renames
 from app.cli.importing.fields import Journal
+from app.cli.importing.holdings import Holdings
 from app.cli.importing.labels import read_sheet
 from app.cli.importing.matching import Labels, match_rows
-from app.cli.importing.scan import MotionFile, Scan, file_id_of
+from app.cli.importing.recognising import recognise
+from app.cli.importing.scan import MotionFile, Scan, file_id_of, scan
 from app.cli.importing.settings import ImportSettings
-from app.cli.importing.summary import Summary
+from app.cli.importing.summary import WRITTEN, Summary
 from app.cli.importing.upload import Outcome, Refusals, Uploader
-from app.cli.output import Advance, count, describe
+from app.cli.importing.zips import Zips
+from app.cli.output import Advance, count
 from motionsearch_client import ApiError, Client, Clip, ConnectionFailed, MotionSearchError
 
 RETRIES = 6  # per call: enough to sit out a busy moment or a restart of the database
@@ -23,9 +26,14 @@ class Sync:
         self._client, self.settings = client, settings
         self._journal = Journal()
         self._refusals: Refusals = {}
+        self._zips = Zips()
+
+    def scan(self) -> Scan:
+        return scan(self.settings.paths, self.settings.prefix, self.settings.source, self._zips)
 
     def labels(self, scan: Scan) -> Labels:
-        return match_rows(read_sheet(self.settings.labels), scan.files) if self.settings.labels else Labels()
+        path = self.settings.labels
+        return match_rows(read_sheet(path, self.settings.encoding), scan.files) if path else Labels()
 
     def run(
         self,
@@ -39,10 +47,11 @@ class Sync:
         summary = Summary(failures=dict(scan.failures), notes=list(labels.warnings))
         outcomes: list[Outcome] = []
         try:
-            origins = {file.origin for file in scan.files} | set(scan.folders)
-            stored = {clip["id"]: clip for origin in origins for clip in self._client.iter_clips(origin=origin)}
+            scan = recognise(self._client, self._journal, scan, summary.notes)
+            held = Holdings(self._client, {file.origin for file in scan.files} | set(scan.folders))
+            stored = held.stored
             uploader = Uploader(
-                self._client, self.settings, scan, stored, labels, self._journal, self._refusals, unsettled
+                self._client, self.settings, scan, held, labels, self._journal, self._refusals, unsettled
             )
             try:
                 self._upload_all(uploader, outcomes, advance)
@@ -55,13 +64,8 @@ class Sync:
         except MotionSearchError as error:
             summary.stopped = f"{error.detail.rstrip('.')}. Importing again carries on from here."
         finally:
-            try:
-                self._journal.save()
-            except OSError as error:
-                summary.notes.append(
-                    f"What the labels CSV said could not be recorded ({describe(error)}), so the next import will "
-                    "put it over edits made in the library. Set MOTIONSEARCH_STATE_DIR to a folder that you can write."
-                )
+            summary.notes += self._journal.save()
+        summary.reword(self._zips.as_named)
         return summary
 
     def _settle(
@@ -81,13 +85,16 @@ class Sync:
         about_to_go = {clip["id"] for clip in gone if deleting}
         for old_id, heir in heirs.items():
             change = summary.changes[heir["id"]]
-            if old_id in about_to_go or change in ("created", "replaced"):
-                how = {"overwrote": change == "replaced", "vacated": heir["id"] in heirs}
+            if old_id in about_to_go or change in WRITTEN:
+                overwrote = change == "replaced" or heir["id"] in summary.restored
+                how = {"overwrote": overwrote, "vacated": heir["id"] in heirs}
                 renames.hand_on(self._client, self._journal, stored[old_id], heir["id"], **how)
         if deleting:
             prune.delete(self._client, scan, gone, present, heirs, self.settings.prune_many, summary)
         elif gone and not self.settings.prune:
-            summary.notes.append(f"The file of {count(len(gone), 'clip')} is gone. --prune deletes such clips.")
+            summary.notes.append(
+                f"The file of {count(len(gone), 'clip')} is gone. --prune deletes such clips, to the trash."
+            )
 
     def _upload_all(self, uploader: Uploader, outcomes: list[Outcome], advance: Advance) -> None:
         files = uploader.scan.files
@@ -117,17 +124,22 @@ def _tally(summary: Summary, scan: Scan, outcomes: list[Outcome]) -> None:
     for outcome in outcomes:
         summary.changes |= {clip["id"]: change for clip, change in outcome.clips}
         summary.failures |= outcome.failures
+        summary.restored += outcome.restored
+        summary.kept_out += outcome.kept_out
         summary.file_warnings += [(str(outcome.file.path), warning) for warning in dict.fromkeys(outcome.warnings)]
         foreign += sum(clip["origin"] != outcome.file.origin for clip, _ in outcome.clips)
     if foreign:
         summary.notes.append(
             f"{count(foreign, 'clip')} came from elsewhere first, and will not follow changes here. "
-            "If the folder has moved, import it once with --replace."
+            "To take them over, import once with --replace."
         )
+    if summary.kept_out:
+        summary.notes.append("What was deleted to be kept out stays out. `motionsearch trash kept-out` lists it.")
     if kept := sum(outcome.kept_edits for outcome in outcomes):
         summary.notes.append(
             f"Kept the edits made in the library to {count(kept, 'clip')}. --replace lets the CSV win."
         )
     if ignored := scan.ignored.total():
         kinds = ", ".join(suffix for suffix, _ in scan.ignored.most_common(5))
-        summary.notes.append(f"Passed over {count(ignored, 'file')} of other kinds ({kinds}).")
+        zips = " To import a .zip, name it." if ".zip" in scan.ignored else ""
+        summary.notes.append(f"Passed over {count(ignored, 'file')} of other kinds ({kinds}).{zips}")

@@ -1,20 +1,22 @@
 """One file's way into the library: a clip per take, sent only if it differs from what is stored."""
 
-from collections import defaultdict
 from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from app.cli.companions import CompanionFinder
-from app.cli.importing.contents import Contents
+from app.cli.companions import find_companions, paths_of
+from app.cli.importing.contents import Contents, sha256_of
 from app.cli.importing.fields import Journal, changed, default_name, fields_of, with_cells
+from app.cli.importing.holdings import Holdings
 from app.cli.importing.matching import Labels
-from app.cli.importing.scan import MotionFile, Scan, file_id_of, take_id
+from app.cli.importing.scan import MotionFile, Scan, take_id
 from app.cli.importing.settings import ImportSettings
+from app.cli.importing.summary import WRITTEN
 from app.cli.output import describe
 from app.errors import Conflict, MotionSearchError
-from motionsearch_client import Client, Clip, InvalidInput, NotFound, TooLarge
+from app.formats.companions import CompanionFinder
+from motionsearch_client import Client, Clip, InvalidInput, TooLarge
 
 SINGLE_TAKE_SUFFIXES = (".bvh", ".amc", ".npz")
 
@@ -32,6 +34,8 @@ class Outcome:
     current_ids: set[str] | None = None  # of all the clips that the file gives; None unless all went well
     failures: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    restored: list[str] = field(default_factory=list)
+    kept_out: list[str] = field(default_factory=list)
     kept_edits: int = 0
 
 
@@ -42,18 +46,12 @@ class Uploader:
     client: Client
     settings: ImportSettings
     scan: Scan
-    stored: dict[str, Clip]  # the clips that came from the scanned folders, by id
+    held: Holdings
     labels: Labels
     journal: Journal
     refusals: Refusals
     unsettled: Container[Path]  # files that may still be being written
-
-    def __post_init__(self) -> None:
-        self._finder = CompanionFinder(self.settings.skeleton, self.settings.buffer)
-        self._by_file: dict[str, list[Clip]] = defaultdict(list)
-        self._by_content = {clip["sha256"]: clip for clip in self.stored.values()}
-        for clip in self.stored.values():
-            self._by_file[file_id_of(clip)].append(clip)
+    _finder: CompanionFinder = field(default_factory=CompanionFinder)
 
     def send(self, outcome: Outcome) -> None:
         """Fills in `outcome`. Raises only what may be no fault of the file, such as a server that is away."""
@@ -65,11 +63,11 @@ class Uploader:
             outcome.failures[str(file.path)] = describe(error)
 
     def _send(self, file: MotionFile, outcome: Outcome) -> None:
-        outcome.sha256 = Contents.of({"file": file.path}).digests[0]
-        companions = self._finder.find(file.path)
-        if any(path in self.unsettled for path in companions.paths.values()):
+        outcome.sha256 = sha256_of(file.path)
+        companions = find_companions(self._finder, file.path, self.settings.skeleton, self.settings.buffers)
+        if any(path in self.unsettled for path in paths_of(companions)):
             return
-        contents = Contents.of({"file": file.path, **companions.paths})
+        contents = Contents.of(file.path, companions)
         takes, wanted = self._takes(file, contents)
         ids = {take: take_id(file.id, take) for take in takes} if len(takes) > 1 else {}
         for take in wanted if ids else [None]:
@@ -77,7 +75,7 @@ class Uploader:
                 self._send_clip(file, contents, take, outcome)
             except (Conflict, InvalidInput, TooLarge) as error:
                 outcome.failures[str(file.path) if take is None else f"{file.path}#{take}"] = describe(error)
-        if any(change in ("created", "replaced") for _, change in outcome.clips):
+        if any(change in WRITTEN for _, change in outcome.clips):
             outcome.warnings += companions.warnings
         for row in self.labels.unknown_takes(file.id, takes):
             outcome.warnings.append(f"Line {row.line} of the labels names {row.file}, but the file has no such take.")
@@ -89,15 +87,14 @@ class Uploader:
         if file.path.suffix.lower() in SINGLE_TAKE_SUFFIXES:
             return [], []
         chosen = self.settings.overrides.get("take")
-        for clip in self._by_file.get(file.id, ()):
-            if contents.are_in(clip) and chosen is None:
-                return clip["takes"], clip["takes"]
+        if chosen is None and (takes := self.held.takes_of(file.id, contents)) is not None:
+            return takes, takes
         found = self._ask(self.client.inspect, contents, **self._reading(file, contents, None))
         return found["takes"], found["takes"] if chosen is None else [found["take"]]
 
     def _reading(self, file: MotionFile, contents: Contents, stored: Clip | None) -> dict[str, Any]:
         """The flags, on top of the overrides with which this file was read before, under this name or another."""
-        candidates = [stored, *self._by_file.get(file.id, ()), self._by_content.get(str(contents.digests[0]))]
+        candidates = [stored, *self.held.kin(file.id, contents)]
         earlier = max(filter(None, candidates), key=lambda clip: clip["sha256"] == contents.digests[0], default=None)
         kept = {} if earlier is None or self.settings.reset_reading else earlier["read_options"]
         kept = {name: value for name, value in kept.items() if name != "take"}
@@ -106,7 +103,12 @@ class Uploader:
     def _send_clip(self, file: MotionFile, contents: Contents, take: str | None, outcome: Outcome) -> None:
         """`take` is None for a file's only clip."""
         clip_id = file.id if take is None else take_id(file.id, take)
-        clip = self.stored.get(clip_id) or self._fetch(clip_id)
+        if self.held.keeps_out(clip_id, contents):
+            outcome.kept_out.append(clip_id)
+            return
+        clip = self.held.clip(clip_id)
+        is_new = clip is None
+        clip = clip or self.held.bring_back(clip_id, file.origin)
         is_ours = not clip or self.settings.replace or clip["origin"] in (file.origin, *self.scan.folders)
         if clip and not is_ours and not contents.are_in(clip):
             source = f"was imported from {clip['origin']}" if clip["origin"] else "was uploaded by itself"
@@ -135,13 +137,9 @@ class Uploader:
         if cells:
             self.journal.record(file.origin, clip, cells)
             outcome.kept_edits += bool(changed(after, with_cells(after, cells, {}, name)))
-        outcome.clips.append((clip, change))
-
-    def _fetch(self, clip_id: str) -> Clip | None:
-        try:
-            return self.client.get_clip(clip_id)
-        except NotFound:
-            return None
+        if is_new and self.held.was_pruned(clip):
+            outcome.restored.append(clip_id)
+        outcome.clips.append((clip, "created" if clip_id in outcome.restored else change))
 
     def _ask(self, call: Callable[..., Answer], contents: Contents, *clip_id: str, **fields: Any) -> Answer:
         """Sends the file, unless the server has already refused this very request."""

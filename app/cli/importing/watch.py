@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from app.cli.importing.matching import Labels
-from app.cli.importing.scan import Scan, scan, stamp_of
+from app.cli.importing.scan import Scan, stamp_of
 from app.cli.importing.summary import Summary
 from app.cli.importing.sync import Sync
 from app.cli.output import describe, progress
@@ -48,9 +48,9 @@ class Watcher:
 
     def _look(self) -> Scan:
         settings = self._sync.settings
-        found = scan(settings.paths, settings.prefix)
+        found = self._sync.scan()
         found.ignored.clear()
-        for path in filter(None, (settings.labels, settings.skeleton, settings.buffer)):
+        for path in filter(None, (settings.labels, settings.skeleton, *settings.buffers)):
             with suppress(OSError):
                 found.stamps[path.absolute()] = stamp_of(path)
         return found
@@ -64,6 +64,7 @@ class Watcher:
             changes={clip_id: change for clip_id, change in summary.changes.items() if change != "unchanged"},
             failures={path: cause for path, cause in summary.failures.items() if before.failures.get(path) != cause},
             file_warnings=[warning for warning in summary.file_warnings if warning not in before.file_warnings],
+            kept_out=[clip_id for clip_id in summary.kept_out if clip_id not in before.kept_out],
             notes=[note for note in summary.notes if note not in before.notes],
             stopped=None if before.stopped else summary.stopped,
         )

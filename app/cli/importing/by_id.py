@@ -1,0 +1,40 @@
+"""`import --labels` with no files: a sheet whose rows name stored clips, wherever those came from."""
+
+from app.cli.importing.fields import Journal, changed, default_name, fields_of, with_cells
+from app.cli.importing.labels import Row, Sheet
+from app.cli.importing.scan import file_id_of
+from app.cli.importing.summary import Summary
+from app.errors import UnreadableFile
+from app.sheets import cell_text
+from motionsearch_client import Client, InvalidInput, NotFound
+
+
+def apply_sheet(client: Client, sheet: Sheet, replace: bool) -> Summary:
+    rows: dict[str, Row] = {}
+    for row in sheet.rows:
+        if (first := rows.setdefault(row.file, row)).cells != row.cells:
+            lines = f"lines {first.line} and {row.line}"
+            raise UnreadableFile(f"{sheet.path}: {lines} say different things about {row.file}. Keep one.")
+    clips = list(client.iter_clips())
+    by_id = {cell_text(clip["id"]): clip for clip in clips} | {clip["id"]: clip for clip in clips}
+    summary, journal = Summary(notes=list(sheet.warnings)), Journal()
+    try:
+        for row in rows.values():
+            where = f"{sheet.path}, line {row.line}"
+            if not (clip := by_id.get(row.file)):
+                summary.failures[where] = f"There is no clip {row.file}. To match rows by path, name their folder too."
+                continue
+            origin, before = clip["origin"] or "", fields_of(clip)
+            name = default_name(clip["filename"], clip["take"], clip["id"] != file_id_of(clip))
+            after = with_cells(before, row.cells, {} if replace else journal.last(origin, clip), name)
+            try:
+                if edits := changed(before, after):
+                    client.update_clip(clip["id"], **edits)
+            except (InvalidInput, NotFound) as error:
+                summary.failures[where] = error.detail
+                continue
+            journal.record(origin, clip, row.cells)
+            summary.changes[clip["id"]] = "updated" if edits else "unchanged"
+    finally:
+        summary.notes += journal.save()
+    return summary
