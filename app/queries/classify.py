@@ -9,12 +9,13 @@ from app.learning.clip_sampling import HOW_TO_LABEL
 from app.methods import DEFAULT_METHOD, get_method, method_names
 from app.queries.corpus import Corpus, required_model
 from app.queries.example import Example
+from app.queries.halves import narrowed, passes
 from app.queries.similar import search
 from app.search.options import SearchOptions
 
 NEAREST = "nearest"
-_FOR_SEARCHES = ("scope", "body", "mirror", "labels", "tags", "max_distance", "exhaustive")
-_PUBLIC_NAMES = {"labels": "label", "tags": "tag"}
+_FOR_SEARCHES = ("scope", "body", "mirror", "labels", "tags", "traits", "within", "max_distance", "exhaustive")
+_PUBLIC_NAMES = {"labels": "label", "tags": "tag", "traits": "in_place, loops and speeds"}
 _SAME = 1e-6  # distances below this are rounding
 
 
@@ -34,6 +35,10 @@ def classify(corpus: Corpus, example: Example, options: SearchOptions) -> Classi
         raise InvalidOption(f"There is no classifier {options.method!r}. Choose from {', '.join(known)}.")
     _refuse(options, (*_FOR_SEARCHES, "window", "tolerance"))
     model = required_model(corpus, options.method)
+    if (body := example.body(corpus)) != "whole":
+        raise InvalidOption(
+            f"The query has only its {body} body, and {options.method} goes by whole bodies. Classify with {NEAREST}."
+        )
     scores = model.method.classify(model.arrays, example.motion(corpus))
     return Classification(_best_first(scores)[: options.k], model.id, [])
 
@@ -43,7 +48,9 @@ def _vote(corpus: Corpus, example: Example, options: SearchOptions) -> Classific
     example.range(corpus)
     catalog = corpus.catalog
     unlabelled = [slot for slot in catalog.slots.values() if catalog.labels[slot] is None]
-    if not catalog.candidates(options, [*unlabelled, *example.own_slots(corpus)]).allowed.any():
+    method, without = get_method(DEFAULT_METHOD), [*unlabelled, *example.own_slots(corpus)]
+    searches = passes(corpus, method, narrowed(corpus, [example], method, options), without)
+    if not any(candidates.allowed.any() for _, candidates in searches):
         filtered = (options.labels or options.tags) and len(unlabelled) < len(catalog.slots)
         raise Conflict(
             "No other labelled clip passes the label and tag filters. Widen them, or leave them out."

@@ -14,11 +14,13 @@ from typing import Literal
 
 import numpy as np
 
+from app.methods import DEFAULT_METHOD, get_method
+from app.methods.base import Method
 from app.queries.answer import Answer
 from app.queries.corpus import Corpus, required_model
 from app.queries.example import Example
+from app.queries.halves import passes
 from app.queries.moments import find_poses, find_transitions, moments_model
-from app.queries.recatalogued import Recatalogued
 from app.queries.similar import check_options, search
 from app.search.options import SearchOptions
 
@@ -58,7 +60,7 @@ def closeness(
     else:
         check_options(options)
         model = required_model(corpus, options.method)
-    sample = _sample(corpus, options)
+    sample = _sample(corpus, model.method, options)
     if len(sample) < FEWEST_CLIPS:
         return UNKNOWN
     contents = tuple(corpus.catalog.entries[slot].content for slot in sample)
@@ -72,7 +74,7 @@ def closeness(
 
 def unrelated_distance(corpus: Corpus) -> float | None:
     """Of two whole clips drawn at random."""
-    return _unrelated(corpus, "example", SearchOptions(), _sample(corpus, SearchOptions()))
+    return _unrelated(corpus, "example", SearchOptions(), _sample(corpus, get_method(DEFAULT_METHOD), SearchOptions()))
 
 
 def _measured(corpus: Corpus, kind: Kind, options: SearchOptions, sample: list[int]) -> Closeness:
@@ -86,9 +88,10 @@ def _measured(corpus: Corpus, kind: Kind, options: SearchOptions, sample: list[i
     return Closeness([*levels, Level("Far", None)], near + GOOD * (unrelated - near), unrelated)
 
 
-def _sample(corpus: Corpus, options: SearchOptions) -> list[int]:
+def _sample(corpus: Corpus, method: Method, options: SearchOptions) -> list[int]:
     """Drawn by a hash of the id, so that every server draws the same, and a new clip seldom changes it."""
-    entries, slots = corpus.catalog.entries, np.flatnonzero(corpus.catalog.candidates(options).allowed).tolist()
+    allowed = np.any([candidates.allowed for _, candidates in passes(corpus, method, options, [])], axis=0)
+    entries, slots = corpus.catalog.entries, np.flatnonzero(allowed).tolist()
     return heapq.nsmallest(SAMPLED, slots, key=lambda slot: zlib.crc32(entries[slot].id.encode()))
 
 
@@ -96,8 +99,7 @@ def _unrelated(corpus: Corpus, kind: Kind, options: SearchOptions, sample: list[
     random, distances = np.random.default_rng(0), []
     for slot in sample:
         for other in random.permutation([other for other in sample if other != slot])[:STRANGERS]:
-            alone = replace(corpus.catalog, alive=np.arange(len(corpus.catalog.alive)) == other)
-            found = _ask(Recatalogued(corpus, alone), kind, slot, replace(options, k=1))
+            found = _ask(corpus, kind, slot, replace(options, k=1, within=corpus.catalog.entries[other].id))
             distances += [result.distance for result in found.results]
     return statistics.median(distances) if distances else None
 

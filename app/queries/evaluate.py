@@ -14,11 +14,12 @@ from app.errors import Conflict, InvalidOption
 from app.learning.clip_sampling import HOW_TO_LABEL, balanced_sample
 from app.learning.retrieval_scores import RECALLS, average_precision, precision_at, precision_curve, r_precision
 from app.methods.base import Progress
+from app.motion import Motion
 from app.queries.catalog import Catalog
-from app.queries.corpus import Corpus, required_model
+from app.queries.corpus import Corpus, Model, required_model
 from app.queries.example import Example
-from app.queries.recatalogued import Recatalogued
 from app.queries.similar import check_options, search
+from app.search.index import Index
 from app.search.options import SearchOptions
 
 MOST_QUERIES = 1000
@@ -38,6 +39,23 @@ class _Task:
 
     def left_out(self, slot: int) -> Array:
         return (self.labels < 0) | (self.groups == self.groups[slot])
+
+
+class _Blind:
+    """A corpus whose indexes are not shown the labels, so that no method can rank by the answer."""
+
+    def __init__(self, corpus: Corpus) -> None:
+        self._corpus = corpus
+        self.catalog = replace(corpus.catalog, labels=[None] * len(corpus.catalog.labels))
+
+    def model(self, method: str) -> Model | None:
+        return self._corpus.model(method)
+
+    def index(self, model: Model, variant: str) -> Index:
+        return self._corpus.index(model, variant)
+
+    def motion(self, slot: int, start: float = 0.0, end: float | None = None) -> Motion:
+        return self._corpus.motion(slot, start, end)
 
 
 def check_evaluation(corpus: Corpus, methods: Sequence[str]) -> None:
@@ -62,9 +80,7 @@ def evaluate(
     """Scores are shares from 0 to 1. `groups` maps a clip's id to its actor, whose clips that query leaves out."""
     check_evaluation(corpus, methods)
     methods = list(dict.fromkeys(methods))
-    task = _task(corpus.catalog, groups)
-    # Indexes are not shown the labels, so that no method can rank by the answer.
-    blind = Recatalogued(corpus, replace(corpus.catalog, labels=[None] * len(corpus.catalog.labels)))
+    task, blind = _task(corpus.catalog, groups), _Blind(corpus)
     scored, warnings = [], list(task.warnings)
     for done, method in enumerate(methods):
         model, rows = required_model(corpus, method), list[dict[str, Any]]()
@@ -91,6 +107,9 @@ def evaluate(
 
 def _task(catalog: Catalog, groups: Mapping[str, str] | None) -> _Task:
     labelled = {key: slot for key, slot in sorted(catalog.slots.items()) if catalog.labels[slot] is not None}
+    bodies = Counter(catalog.entries[slot].body for slot in labelled.values())
+    [(body, _)] = bodies.most_common(1)
+    labelled = {key: slot for key, slot in labelled.items() if catalog.entries[slot].body == body}
     names = sorted({str(catalog.labels[slot]) for slot in labelled.values()})
     numbers = {name: number for number, name in enumerate(names)}
     labels, group_of = np.full(len(catalog.entries), -1), np.arange(len(catalog.entries))
@@ -108,6 +127,8 @@ def _task(catalog: Catalog, groups: Mapping[str, str] | None) -> _Task:
             code="no_labels",
         )
     warnings = []
+    if others := bodies.total() - len(labelled):
+        warnings.append(f"Only clips with the {body} body are scored. That leaves out {others} labelled clips.")
     if groups is not None and (missing := sum(key not in groups for key in labelled)):
         warnings.append(
             f"{missing} of {len(labelled)} labelled clips lack the field to leave out, so each leaves out only itself."

@@ -1,19 +1,20 @@
 """Searches for single moments: a pose, or where one clip can be blended into another."""
 
+from collections.abc import Callable
 from dataclasses import replace
-
-import numpy as np
 
 from app.errors import InvalidOption, InvalidRange
 from app.features.body import RATE
 from app.methods import DEFAULT_METHOD, get_method
 from app.methods.learned.method import moments_variant
 from app.methods.learned.space import POSE_SIZE
-from app.queries.answer import Answer, answer
+from app.queries.answer import Answer
 from app.queries.corpus import Corpus, Model, required_model
 from app.queries.example import ROUNDING, Example
+from app.queries.halves import narrowed, over_bodies
 from app.queries.similar import check_honoured
 from app.search.frames import FrameIndex
+from app.search.index import Candidates, Found
 from app.search.moments import MomentQuery, nearest_moments
 from app.search.options import SearchOptions
 from app.search.transitions import first_exit, nearest_entries
@@ -23,9 +24,7 @@ AUTO = "auto"  # as a method: rdsr while it has an active model, and otherwise t
 
 def find_poses(corpus: Corpus, clip_id: str, time: float, options: SearchOptions) -> Answer:
     """The nearest poses in other clips, one for each moment."""
-    candidates = corpus.catalog.candidates(options, [corpus.catalog.slot_of(clip_id)])
-    model, index, query = _prepared(corpus, clip_id, time, options, pose_only=True)
-    found = answer(corpus.catalog, nearest_moments(index, query, options, candidates), options.k, candidates, model.id)
+    found = _find(corpus, clip_id, time, options, nearest_moments, pose_only=True)
     return replace(found, results=[replace(result, from_time=None) for result in found.results])
 
 
@@ -44,23 +43,28 @@ def find_transitions(
     """
     if min_left is not None and not playable:
         raise InvalidOption("min_left belongs to playable transitions. Set playable, or leave min_left out.")
-    candidates = corpus.catalog.candidates(options, [corpus.catalog.slot_of(clip_id)] if to is None else [])
-    if to is not None:
-        target = np.arange(len(candidates.allowed)) == corpus.catalog.slot_of(to)
-        candidates = replace(candidates, allowed=candidates.allowed & target)
-    model, index, query = _prepared(corpus, clip_id, time, options, pose_only=False)
-    if playable:
-        query = query.starting_at(first_exit(query.sides[0])) if time is None else query
-        found = nearest_entries(index, query, min_left, options, candidates)
-    else:
-        found = nearest_moments(index, query, options, candidates)
-    return answer(corpus.catalog, found, options.k, candidates, model.id)
+    if to is not None and options.within not in (None, to):
+        raise InvalidOption("to and within name different clips. Leave within out.")
+
+    def entries(index: FrameIndex, query: MomentQuery, options: SearchOptions, candidates: Candidates) -> Found:
+        leaving = query.starting_at(first_exit(query.sides[0])) if time is None else query
+        return nearest_entries(index, leaving, min_left, options, candidates)
+
+    options = replace(options, within=to or options.within)
+    return _find(corpus, clip_id, time, options, entries if playable else nearest_moments, with_itself=to is not None)
 
 
-def _prepared(
-    corpus: Corpus, clip_id: str, time: float | None, options: SearchOptions, *, pose_only: bool
-) -> tuple[Model, FrameIndex, MomentQuery]:
-    example = Example(clip_id)
+def _find(
+    corpus: Corpus,
+    clip_id: str,
+    time: float | None,
+    options: SearchOptions,
+    nearest: Callable[[FrameIndex, MomentQuery, SearchOptions, Candidates], Found],
+    *,
+    pose_only: bool = False,
+    with_itself: bool = False,
+) -> Answer:
+    example, slot = Example(clip_id), corpus.catalog.slot_of(clip_id)
     if time is not None and not 0 <= time <= example.duration(corpus) + ROUNDING:
         raise InvalidRange(
             f"The time {time:g} s does not lie inside the clip. The clip's duration is "
@@ -68,15 +72,19 @@ def _prepared(
         )
     model = moments_model(corpus, options)
     learned = model.method.name == DEFAULT_METHOD
-    variant = moments_variant(options.body) if learned else model.method.variant(options)
     dimensions = POSE_SIZE if learned and pose_only else None
-    sides = [side["frames"][:, :dimensions] for side in example.sides(corpus, model, variant, options.mirror)]
-    query = MomentQuery(sides, corpus.catalog.slot_of(clip_id), 0)
-    if time is not None:
-        query = query.starting_at(min(round(time * RATE), len(sides[0]) - 1), frames=1)
-    index = corpus.index(model, variant)
-    assert isinstance(index, FrameIndex)
-    return model, index, query
+
+    def find(options: SearchOptions, candidates: Candidates) -> Found:
+        variant = moments_variant(options.body) if learned else model.method.variant(options)
+        sides = [side["frames"][:, :dimensions] for side in example.sides(corpus, model, variant, options.mirror)]
+        query, index = MomentQuery(sides, slot, 0), corpus.index(model, variant)
+        if time is not None:
+            query = query.starting_at(min(round(time * RATE), len(sides[0]) - 1), frames=1)
+        assert isinstance(index, FrameIndex)
+        return nearest(index, query, options, candidates)
+
+    options = narrowed(corpus, [example], model.method, options)
+    return over_bodies(corpus, model, options, [] if with_itself else [slot], find)
 
 
 def moments_model(corpus: Corpus, options: SearchOptions) -> Model:

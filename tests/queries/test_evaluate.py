@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -29,6 +30,14 @@ def test_scores_of_a_known_ranking():
     assert [precision_at(relevant, k) for k in (1, 5, 10)] == pytest.approx([1, 0.6, 0.5])
     assert average_precision(relevant) == pytest.approx((1 + 2 / 4 + 3 / 5) / 3)
     assert precision_curve(relevant) == pytest.approx([1] * 7 + [0.6] * 14)
+
+
+def test_clips_with_another_part_of_the_body_are_left_out_with_a_warning():
+    labels = {name: name[:4] for name in ("walk.1", "walk.2", "jump.1", "jump.2", "jump.3")}
+    motions = copies(labels)
+    result = run(MemoryCorpus(motions | {"jump.3": replace(motions["walk.1"], body="upper")}, labels))
+    assert (result["clips"], result["methods"][0]["p_nr"]) == (4, 1)
+    assert "leaves out 1 labelled" in result["warnings"][0]
 
 
 def test_a_mislabelled_clip_shows_in_every_score():

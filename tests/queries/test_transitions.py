@@ -7,7 +7,7 @@ from app.demo import generate
 from app.errors import InvalidOption
 from app.motion import Motion
 from app.queries.corpus import MemoryCorpus
-from app.queries.moments import find_transitions
+from app.queries.moments import find_poses, find_transitions
 from app.search import transitions
 from app.search.frames import FrameIndex
 from app.search.index import Candidates
@@ -56,6 +56,21 @@ def test_a_walk_may_be_left_anywhere_in_its_last_stride(corpus):
     [anywhere] = find_transitions(corpus, "walk", None, "step", replace(ALL, k=1)).results
     assert result.from_time >= 2.7
     assert result.distance < anywhere.distance + 0.1
+
+
+def test_a_missing_half_has_no_say_as_query_or_result():
+    wave, kick = generate("wave", seconds=3), generate("kick", seconds=3)
+    arms = wave.positions.copy()
+    arms[:, 10:] = kick.positions[:, 10:] - kick.positions[:, :1] + arms[:, :1]
+    others = {"other": generate("wave", 1), "legs": replace(kick, body="lower")}
+    corpus = MemoryCorpus({"whole": wave, "arms": Motion(arms, wave.fps, "upper")} | others)
+    for query, twin in (("whole", "arms"), ("arms", "whole")):
+        for found in (find_poses(corpus, query, 1.0, ALL), find_transitions(corpus, query, 1.0, None, ALL)):
+            assert (found.results[0].clip_id, found.results[0].start) == (twin, 1.0)
+            assert found.results[0].distance < 0.01
+            assert any(result.clip_id == "legs" for result in found.results) == (query == "whole")
+    with pytest.raises(InvalidOption, match="only its upper body"):
+        find_poses(corpus, "arms", 1.0, replace(ALL, body="lower"))
 
 
 def plainly_fit(frames):
