@@ -12,6 +12,7 @@ from app.motion.joints import BODY_JOINTS, HIPS, LEFT_HIP, LEFT_SHOULDER, RIGHT_
 from app.motion.motion import interpolate
 
 _SEAM, _SEAM_SHARE = 0.025, 0.2  # how far the ends may be apart: in legs, and as a share of how far the pose ranges
+_SEAM_SECONDS = 0.08
 _EXACT = 0.003  # in legs
 _LEAST_RANGE = 0.001  # in legs; a clip that ranges less is one pose
 _REST_SMOOTHING, _REST_SHARE = 0.07, 0.45  # it rests if its pace, smoothed over this share of a cycle, falls so low
@@ -42,9 +43,11 @@ class Loop:
 
     def rest(self) -> float | None:
         """When the body comes to rest, as it does between two punches: 0 if at the seam. None if it never does."""
-        pace, cycle = _size(np.diff(self.poses, axis=0)), self.cycle() * self.motion.fps
-        if not self.exact and max(pace[0], pace[-1]) < _REST_SHARE * pace.mean():
-            return 0.0
+        steps, cycle = np.diff(self.poses, axis=0), self.cycle() * self.motion.fps
+        pace, span = _size(steps), max(1, round(_SEAM_SECONDS * self.motion.fps))
+        leaving, arriving = steps[:span].mean(axis=0), steps[-span:].mean(axis=0)
+        if not self.exact and _size(leaving + arriving) < max(pace.mean(), _size(leaving - arriving)):
+            return 0.0  # it does not run on through its seam
         pace = gaussian_filter1d(pace, _REST_SMOOTHING * cycle, mode="wrap")
         if pace.min() > _REST_SHARE * pace.mean():
             return None

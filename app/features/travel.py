@@ -13,7 +13,7 @@ from app.motion.joints import BODY_JOINTS, HIPS, LEFT_ANKLE, LEFT_HIP, RIGHT_ANK
 _FIXED = 0.004  # hips that move less than this were fixed by a tool, since nobody stands so still
 _PLANTED_HEIGHT, _PLANTED_RISE = 0.04, 0.3  # above the floor, and a second: a foot counts less beyond these
 _LEAST_STANCE = 0.25  # how far below the hips feet must be to carry them
-_STEP, _STRIDE = 0.08, 0.4  # deviations of the two smoothings
+_STEP, _STRIDE, _JOURNEY = 0.08, 0.4, 1.0  # deviations of smoothings
 _LEAST_PACE, _LEAST_GAIN = 0.25, 2.5  # the feet must imply this speed, and this many times the file's own
 _SURELY_TRAVELS = 1.5  # hips that go this far, at _LEAST_PACE, need no help
 _ROUNDS, _USUAL = 3, 0.1  # of refining the estimate, and its smoothing
@@ -37,8 +37,8 @@ def with_travel(motion: Motion) -> tuple[Motion, bool]:
 
     hips = np.diff(positions[:, HIPS, ::2], axis=0) * (fps / leg)
     slip = _slip(positions[:, [HIPS, LEFT_ANKLE, RIGHT_ANKLE]] / leg, fps)
-    implied = mean_speed(hips - slip, fps)
-    in_place = implied > max(_LEAST_PACE, _LEAST_GAIN * mean_speed(hips, fps))
+    own, implied = (mean_speed(velocities, fps, _JOURNEY) for velocities in (hips, hips - slip))
+    in_place = implied > max(_LEAST_PACE, _LEAST_GAIN * own)
     if not in_place and reach >= _FIXED:
         return motion, False
     positions = positions.copy()
@@ -46,9 +46,9 @@ def with_travel(motion: Motion) -> tuple[Motion, bool]:
     return replace(motion, positions=positions), in_place
 
 
-def mean_speed(velocities: Array, fps: float) -> float:
+def mean_speed(velocities: Array, fps: float, smoothing: float = _STRIDE) -> float:
     """Of a path whose sway within a stride is smoothed out."""
-    return float(np.linalg.norm(gaussian_filter1d(velocities, _STRIDE * fps, axis=0), axis=1).mean())
+    return float(np.linalg.norm(gaussian_filter1d(velocities, smoothing * fps, axis=0), axis=1).mean())
 
 
 def _slip(points: Array, fps: float) -> Array:

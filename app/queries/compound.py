@@ -6,6 +6,7 @@ from dataclasses import replace
 from app.errors import InvalidOption
 from app.motion import Body
 from app.queries.answer import Answer, answer
+from app.queries.chains import search_chain
 from app.queries.corpus import Corpus, Model, required_model
 from app.queries.example import Example
 from app.queries.halves import narrowed, over_bodies
@@ -17,20 +18,23 @@ from app.search.options import SearchOptions
 MAX_PARTS = 16
 
 
-def search_sequence(corpus: Corpus, parts: Sequence[Example], max_gap: float, options: SearchOptions) -> Answer:
+def search_sequence(corpus: Corpus, parts: Sequence[Example | str], max_gap: float, options: SearchOptions) -> Answer:
     """Stretches in which the parts occur in order, each starting at most `max_gap` seconds after the last one ends."""
     if not 1 <= len(parts) <= MAX_PARTS:
         raise InvalidOption(f"The sequence has {len(parts)} parts. Give from 1 to {MAX_PARTS}.")
     if not max_gap >= 0:
         raise InvalidOption(f"max_gap is {max_gap:g}. Give the seconds that may lie between two parts, 0 or more.")
-    model, (own, avoided) = _model(corpus, options), left_out(corpus, parts, options)
-    check_segment_length(corpus, parts)
+    model, examples = _model(corpus, options), [part for part in parts if isinstance(part, Example)]
+    check_segment_length(corpus, examples)
+    if len(examples) < len(parts):
+        return search_chain(corpus, model, parts, max_gap, options)
+    own, avoided = left_out(corpus, examples, options)
 
     def find(options: SearchOptions, candidates: Candidates) -> Found:
-        sides = [stretch_sides(corpus, model, part, options.body, options.mirror) for part in parts]
+        sides = [stretch_sides(corpus, model, part, options.body, options.mirror) for part in examples]
         return find_stretches(segment_index(corpus, model, options.body), sides, max_gap, options, candidates, avoided)
 
-    return over_bodies(corpus, model, narrowed(corpus, parts, model.method, options), own, find)
+    return over_bodies(corpus, model, narrowed(corpus, examples, model.method, options), own, find)
 
 
 def search_layered(corpus: Corpus, upper: Example, lower: Example, options: SearchOptions) -> Answer:

@@ -6,9 +6,11 @@ from app.motion import JOINTS, Motion
 from app.queries.alignment import align
 from app.queries.compound import search_layered
 from app.queries.corpus import MemoryCorpus
+from app.queries.describe import describe
 from app.queries.example import Example
 from app.queries.moments import find_poses, find_transitions
 from app.queries.similar import search
+from app.queries.words import search_text
 from app.search.options import SearchOptions
 
 
@@ -21,4 +23,6 @@ def warm_up() -> None:
     search_layered(corpus, example, example, segments)
     find_poses(corpus, "a", 0.0, SearchOptions())
     find_transitions(corpus, "a", None, None, SearchOptions(), playable=True)
+    search_text(corpus, "walks", segments)
+    describe(corpus.motion(0), 0.0, 1.0)
     align(corpus, example, Example("b"), False, "whole")

@@ -39,6 +39,8 @@ def breaks(old, new):
 
     def compare(was, now, where, sent):
         was, now = _forms(was, old), _forms(now, new)
+        if "multipart" in where and "array" in now.keys() - was.keys():  # a form field that may now repeat
+            now |= _forms(now["array"]["items"], new)
         narrow, wide = (was, now) if sent else (now, was)
         if None not in wide and narrow.keys() - wide.keys():
             yield f"{where}: its type changed"

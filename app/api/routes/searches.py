@@ -55,7 +55,7 @@ async def search_by_file(context: Context, form: Annotated[SearchForm, File()]) 
 @router.get("/v1/clips/{id}/similar")
 async def search_by_clip(context: Context, id: ClipId, query: Annotated[SimilarQuery, Query()]) -> SearchAnswer:
     """The clips that move like a stored clip, which is left out of its own results."""
-    return await _answer(context, lambda corpus: search(corpus, Example(id, query.start, query.end), query.options()))
+    return await answered(context, lambda corpus: search(corpus, Example(id, query.start, query.end), query.options()))
 
 
 @router.post("/v1/search/batch")
@@ -82,23 +82,23 @@ async def search_compound(context: Context, query: Compound) -> SearchAnswer:
     def ask(corpus: Corpus) -> Answer:
         if query.upper and query.lower:
             return search_layered(corpus, query.upper.example(), query.lower.example(), query.options())
-        parts = [part.example() for part in query.sequence or []]
+        parts = [part.asked() for part in query.sequence or []]
         return search_sequence(corpus, parts, query.max_gap, query.options())
 
-    return await _answer(context, ask)
+    return await answered(context, ask)
 
 
 @router.get("/v1/clips/{id}/poses")
 async def search_poses(context: Context, id: ClipId, query: Annotated[PoseQuery, Query()]) -> SearchAnswer:
     """The nearest poses elsewhere, one per moment."""
-    return await _answer(context, lambda corpus: find_poses(corpus, id, query.time, query.options()))
+    return await answered(context, lambda corpus: find_poses(corpus, id, query.time, query.options()))
 
 
 @router.get("/v1/clips/{id}/transitions")
 async def search_transitions(context: Context, id: ClipId, query: Annotated[TransitionQuery, Query()]) -> SearchAnswer:
     """Where this clip can be blended into others: both pose and velocity agree."""
     asked = id, query.time, query.to, query.options(), query.playable, query.min_left
-    return await _answer(context, lambda corpus: find_transitions(corpus, *asked))
+    return await answered(context, lambda corpus: find_transitions(corpus, *asked))
 
 
 @router.post("/v1/classify")
@@ -126,7 +126,7 @@ async def compare(context: Context, form: Annotated[CompareForm, File()]) -> Ali
     return await context.searches.run(read_and_align)
 
 
-async def _answer(context: ServerContext, ask: Callable[[Corpus], Answer]) -> SearchAnswer:
+async def answered(context: ServerContext, ask: Callable[[Corpus], Answer]) -> SearchAnswer:
     return await context.searches.run(context.follower.query, lambda corpus: _timed(lambda: ask(corpus)))
 
 

@@ -15,6 +15,7 @@ from app.queries.answer import Result
 from app.queries.example import Example
 from app.queries.moments import AUTO
 from app.search.options import SearchOptions
+from app.words.reading import MAX_CHARACTERS
 
 
 def _nan_if_no_number(value: Any, handler: ValidatorFunctionWrapHandler) -> float:
@@ -26,32 +27,40 @@ def _nan_if_no_number(value: Any, handler: ValidatorFunctionWrapHandler) -> floa
 
 
 Seconds = Annotated[float, WrapValidator(_nan_if_no_number)]
+Text = Annotated[
+    ShortText, Field(min_length=1, max_length=MAX_CHARACTERS, description="In English, such as `walks backwards`.")
+]
 OneOrMore = Annotated[
     Tags, BeforeValidator(lambda value: [value] if isinstance(value, str) else [] if value is None else value)
 ]
 
 
-class Options(TraitFields):
+class Filters(TraitFields):
+    """What every search takes."""
+
     k: int = Field(10, ge=1, le=1000)
-    method: ShortText = Field("learned", description="learned, derivative, vgpd, distance_matrix or slbf.")
-    scope: Literal["clip", "segment"] = Field("clip", description="segment finds the query inside longer takes.")
-    body: Body = "whole"
-    mirror: bool = Field(False, description="Also match left and right swapped.")
     label: OneOrMore = Field([], description="Search only clips with any of these labels.")
     tag: OneOrMore = Field([], description="Search only clips with all of these tags.")
     within: ClipId | None = Field(None, description="Search only this clip.")
-    leave_out: Literal["clip", "range"] = Field(
-        "clip", description="Of a stored query. With scope=segment, range leaves out only its own seconds."
-    )
     max_distance: float | None = Field(None, ge=0, allow_inf_nan=False)
-    exhaustive: bool = Field(False, description="Skip every bound. Slower; the results are the same.")
-    window: int | None = Field(None, description="derivative only: 8, 16 (the default), 32 or 48.")
-    tolerance: float | None = Field(None, ge=0, allow_inf_nan=False, description="derivative only: its filter.")
 
     def options(self) -> SearchOptions:
         given = {field.name: getattr(self, field.name) for field in fields(SearchOptions) if hasattr(self, field.name)}
         labels, tags = tuple(filter(None, self.label)), tuple(filter(None, self.tag))
         return SearchOptions(**given, labels=labels, tags=tags, traits=self.trait_filter())
+
+
+class Options(Filters):
+    method: ShortText = Field("learned", description="learned, derivative, vgpd, distance_matrix or slbf.")
+    scope: Literal["clip", "segment"] = Field("clip", description="segment finds the query inside longer takes.")
+    body: Body = "whole"
+    mirror: bool = Field(False, description="Also match left and right swapped.")
+    leave_out: Literal["clip", "range"] = Field(
+        "clip", description="Of a stored query. With scope=segment, range leaves out only its own seconds."
+    )
+    exhaustive: bool = Field(False, description="Skip every bound. Slower; the results are the same.")
+    window: int | None = Field(None, description="derivative only: 8, 16 (the default), 32 or 48.")
+    tolerance: float | None = Field(None, ge=0, allow_inf_nan=False, description="derivative only: its filter.")
 
 
 class Span(Strict):
@@ -64,6 +73,24 @@ class Part(Span):
 
     def example(self) -> Example:
         return Example(self.clip_id, self.start, self.end)
+
+
+class PartOrWords(Span):
+    """Either `clip_id`, with or without times, or `text`."""
+
+    clip_id: ClipId | None = None
+    text: Text | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.clip_id is None) == (self.text is None):
+            raise ValueError("give either clip_id or text")
+        if self.text is not None and (self.start, self.end) != (None, None):
+            raise ValueError("start and end belong to a clip; leave them out with text")
+        return self
+
+    def asked(self) -> Example | str:
+        return self.text or Example(str(self.clip_id), self.start, self.end)
 
 
 class SimilarQuery(Options, Span):
@@ -108,7 +135,7 @@ class Compound(Options):
     """Either `sequence`, or `upper` with `lower`."""
 
     scope: Literal["clip", "segment"] = "segment"
-    sequence: list[Part] | None = Field(None, max_length=16, json_schema_extra={"minItems": 2})
+    sequence: list[PartOrWords] | None = Field(None, max_length=16, json_schema_extra={"minItems": 2})
     max_gap: float = Field(2.0, ge=0, allow_inf_nan=False, description="Seconds between the parts of a sequence.")
     upper: Part | None = None
     lower: Part | None = None

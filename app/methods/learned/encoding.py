@@ -7,13 +7,16 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from app.arrays import Arrays
+from app.arrays import Array, Arrays
 from app.features.body import Track, frame_count, standard_tracks
 from app.features.playback import playback
 from app.methods.learned.space import Space
 from app.motion import Body, Motion
+from app.words.index import window_features
+from app.words.motion_tower import clip_vector, states_of
+from app.words.weights import shipped_weights
 
-MOMENTS = "-moments"
+MOMENTS, WORDS = "-moments", "words"
 
 
 def moments_variant(body: Body) -> str:
@@ -47,8 +50,13 @@ class _Encoding:
     def __init__(self, model: Arrays, motion: Motion) -> None:
         self._model, self._motion, self._own = model, motion, frame_count(motion)
         self._tracks, self._clip = cache(self._tracks_of), cache(self._clip_features)
+        self._states = cache(self._encoder_states)
 
     def features(self, variant: str) -> Arrays:
+        if variant == WORDS:
+            timeline, core = self._states()
+            windows = window_features(shipped_weights(), timeline, self._own)
+            return {"vector": clip_vector(shipped_weights(), core), **windows}
         body = cast(Body, variant.removesuffix(MOMENTS))
         if variant.endswith(MOMENTS):
             moments = Space.of(self._model, body).moment_features(self._tracks(body).timeline)
@@ -60,6 +68,12 @@ class _Encoding:
         played = playback(self._motion if body == "whole" else replace(self._motion, body=body))
         timeline = standard_tracks(played.timeline, [body])[0]
         return _Tracks(timeline, standard_tracks(played.core, [body])[0] if played.core else timeline, played.period)
+
+    def _encoder_states(self) -> tuple[Array, Array]:
+        """Of the timeline, and of the core."""
+        tracks = self._tracks("whole")
+        timeline = states_of(tracks.timeline, self._motion.body)
+        return timeline, timeline if tracks.core is tracks.timeline else states_of(tracks.core, self._motion.body)
 
     def _clip_features(self, body: Body) -> Arrays:
         space, tracks = Space.of(self._model, body), self._tracks(body)

@@ -13,7 +13,7 @@ from app.features.playback import playback
 from app.learning.clip_sampling import balanced_sample, excerpt, labelled_sample, require_classes, sample
 from app.methods.base import Method, Progress, Trained, TrainingSet
 from app.methods.learned.adapt_space import Sample, adapt, moment_of, sample_of, widened
-from app.methods.learned.encoding import MOMENTS, encode_variants, moments_variant
+from app.methods.learned.encoding import MOMENTS, WORDS, encode_variants, moments_variant
 from app.methods.learned.learned_index import LearnedIndex
 from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, clip_features
 from app.motion import Motion
@@ -22,6 +22,7 @@ from app.search.frames import FrameIndex
 from app.search.index import Candidates, Index
 from app.search.options import SearchOptions
 from app.search.warping_path import warping_path
+from app.words.index import WordIndex
 
 SHIPPED_MODEL = Path(__file__).with_name("learned.model")
 MOST_LABELLED, MOST_UNLABELLED, MOST_PAIRS = 1200, 400, 1000  # training draws no more than these
@@ -39,7 +40,7 @@ class Learned(Method):
     version = 2
     roles = frozenset({"search", "poses"})
     honours = frozenset({"scope", "body"})
-    stored_variants = ("whole", "upper", "lower", moments_variant("whole"))
+    stored_variants = ("whole", "upper", "lower", moments_variant("whole"), WORDS)
 
     def default_model(self) -> Arrays:
         return _shipped()
@@ -51,6 +52,8 @@ class Learned(Method):
         return encode_variants(model, motion, variants)
 
     def index(self, model: Arrays, variant: str) -> Index:
+        if variant == WORDS:
+            return WordIndex()
         return FrameIndex(POSE_SIZE + VELOCITY_SIZE) if variant.endswith(MOMENTS) else LearnedIndex()
 
     def check_training(self, data: TrainingSet) -> None:

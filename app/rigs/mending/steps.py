@@ -9,7 +9,7 @@ from app.motion import JOINTS, Motion
 from app.motion.joints import BODY_JOINTS
 from app.rigs.mending.jitter import NOTICEABLE_JITTER, jitter_of, without_jitter
 from app.rigs.mending.outliers import bridged, lost_joints, spikes
-from app.rigs.mending.swaps import LIMBS, swapped_levels, unswapped
+from app.rigs.mending.swaps import LIMBS, swapped_levels, unswapped, untwisted
 
 _FEWEST_FRAMES = 6
 
@@ -25,9 +25,12 @@ def mend(motion: Motion, tracked: bool = True) -> tuple[Motion, list[str]]:
     captured = list(BODY_JOINTS[motion.body])
     positions, warnings = motion.positions / np.float32(leg), []
 
-    for name, limbs in LIMBS.items() if tracked else ():
-        if limbs[0, 0] in captured and (levels := swapped_levels(positions, limbs, motion.fps)).any():
-            positions = unswapped(positions, limbs, levels)
+    swapped = {name: swapped_levels(positions, limbs, motion.fps) for name, limbs in LIMBS.items() if tracked}
+    if tracked and motion.body == "whole" and any(levels.any() for levels in swapped.values()):
+        swapped = untwisted(positions, swapped)
+    for name, levels in swapped.items():
+        if LIMBS[name][0, 0] in captured and levels.any():
+            positions = unswapped(positions, LIMBS[name], levels)
             warnings.append(f"The {name} trade sides {_when(levels, motion.fps)}. They were put back.")
 
     faults = ("A joint is lost", lost_joints), ("A joint leaps away and back", spikes)

@@ -5,6 +5,7 @@ bone's length. Legs that really cross do neither. Lengths are in legs.
 """
 
 import numpy as np
+from scipy.ndimage import find_objects, label
 
 from app.arrays import Array
 from app.jit import kernel
@@ -22,6 +23,7 @@ STATES = np.array([(0, 0, 0), (1, 1, 1), (0, 1, 1), (0, 0, 1)])  # which levels 
 _SLOWEST_FPS = 8  # below this, a spin or a sprint reverses those lines too
 _SWITCH, _SWITCH_BY_ROUGHNESS = 0.3, 1.5  # what a change of state costs, and how much more in rough motion
 _PER_SECOND = 0.1  # what staying swapped costs, so that the shorter part of a clip is the swapped one
+_LONGEST, _LONGEST_AT_AN_END = 2.0, 0.4  # seconds
 _BONE_WEIGHT = 3.0
 
 
@@ -40,7 +42,22 @@ def swapped_levels(positions: Array, limbs: Array, fps: float) -> Array:
     costs[:, 1:] += _PER_SECOND / fps
     roughness = float(np.median(_length(np.diff(across, 2, axis=0)).sum(axis=1)))
     switch = _SWITCH + _SWITCH_BY_ROUGHNESS * roughness
-    return STATES[smoothest_states(np.ascontiguousarray(across), costs, switch)].astype(bool)
+    levels = STATES[smoothest_states(np.ascontiguousarray(across), costs, switch)].astype(bool)
+    for (run,) in find_objects(label(levels.any(axis=1))[0]):
+        at_an_end = run.start == 0 or run.stop == len(levels)
+        if run.stop - run.start > (_LONGEST_AT_AN_END if at_an_end else _LONGEST) * fps:
+            levels[run] = False  # nothing tells which side of so long a change is the wrong one
+    return levels
+
+
+def untwisted(positions: Array, swapped: dict[str, Array]) -> dict[str, Array]:
+    """Without the swaps that would leave the hips facing one way and the shoulders the other."""
+    hips, shoulders = (positions[:, limbs[0, 0]] - positions[:, limbs[0, 1]] for limbs in LIMBS.values())
+    twisted = (np.einsum("tx,tx->t", hips, shoulders) > 0) & (swapped["legs"][:, 0] != swapped["arms"][:, 0])
+    for levels in swapped.values():
+        for (run,) in find_objects(label(levels[:, 0])[0]):
+            levels[run] &= twisted[run].mean() < 0.5
+    return swapped
 
 
 def unswapped(positions: Array, limbs: Array, levels: Array) -> Array:

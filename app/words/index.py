@@ -1,0 +1,99 @@
+"""The vectors of whole clips, and of windows inside them, that words are compared with."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from app.arrays import Array, Arrays
+from app.jit import kernel
+from app.search.growing import Growing
+from app.search.index import Candidates, Found, Match
+from app.search.options import SearchOptions
+from app.words.motion_tower import stretch_vectors
+from app.words.weights import VECTOR_SIZE
+
+WINDOWS = ((15, 5), (30, 10), (60, 20))  # lengths in frames, each with its hop
+_SCALE = 300  # windows are stored as int8, in steps of one over this
+_QUERY_SCALE = 2**14
+
+
+def window_features(weights: Arrays, states: Array, frames: int) -> Arrays:
+    """Of the first `frames` states: the "windows", and the "spans" that give each one's first frame and stop."""
+    vectors, spans = [], []
+    for length, hop in {min(length, frames): hop for length, hop in WINDOWS}.items():
+        firsts = np.append(np.arange(0, frames - length - hop // 2, hop), frames - length)
+        vectors.append(stretch_vectors(weights, states, firsts, length))
+        spans.append(np.column_stack([firsts, firsts + length]))
+    windows = np.rint(np.concatenate(vectors) * _SCALE).clip(-127, 127).astype(np.int8)
+    return {"windows": windows, "spans": np.concatenate(spans).astype(np.int32)}
+
+
+@dataclass(frozen=True)
+class WordIndex:
+    """A distance is one less the cosine. Windows lie in the order of their slots."""
+
+    vectors: Growing = field(default_factory=lambda: Growing.empty((VECTOR_SIZE,), np.float32))
+    windows: Growing = field(default_factory=lambda: Growing.empty((VECTOR_SIZE,), np.int8))
+    spans: Growing = field(default_factory=lambda: Growing.empty((2,), np.int32))
+    slots: Growing = field(default_factory=lambda: Growing.empty((), np.int32))  # of each window
+
+    def __len__(self) -> int:
+        return len(self.vectors)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(getattr(self, part.name).rows.nbytes for part in fields(self))
+
+    def extended(self, clips: Sequence[Arrays]) -> "WordIndex":
+        if not clips:
+            return self
+        return WordIndex(
+            self.vectors.appended(np.array([clip["vector"] for clip in clips])),
+            self.windows.appended(np.concatenate([clip["windows"] for clip in clips])),
+            self.spans.appended(np.concatenate([clip["spans"] for clip in clips])),
+            self.slots.appended(np.repeat(len(self) + np.arange(len(clips)), [len(clip["spans"]) for clip in clips])),
+        )
+
+    def features(self, slot: int) -> Arrays:
+        rows = self.rows_of(slot)
+        return {"vector": self.vectors.rows[slot], "windows": self.windows.rows[rows], "spans": self.spans.rows[rows]}
+
+    def rows_of(self, slot: int) -> slice:
+        return slice(*np.searchsorted(self.slots.rows, np.array([slot, slot + 1], np.int32)).tolist())
+
+    def search(self, query: Arrays, options: SearchOptions, candidates: Candidates) -> Found:
+        """Whole clips."""
+        slots = np.flatnonzero(candidates.allowed)
+        distances = self.clip_distances(query["vector"])[slots]
+        best = least(distances, options.k, options.stopping()[1])
+        return Found(list(map(Match, slots[best].tolist(), distances[best].tolist())), len(slots))
+
+    def clip_distances(self, vector: Array) -> Array:
+        """Each row is summed by itself, so that a clip's distance does not depend on its slot."""
+        return np.maximum(1 - np.einsum("ij,j->i", self.vectors.rows, vector), 0)
+
+    def window_distances(self, vector: Array, candidates: Candidates) -> Array:
+        """Infinite for the windows of other clips. Slots beyond the candidates' are left off."""
+        count = self.rows_of(len(candidates.allowed)).start
+        query = np.rint(vector * _QUERY_SCALE).astype(np.int16)
+        return window_distances(self.windows.rows[:count], self.slots.rows, candidates.allowed, query)
+
+
+def least(distances: Array, k: int, limit: float) -> Array:
+    """The places of the k least within `limit`, and of all that tie with the last. Never of an infinite one."""
+    if len(distances) > k:
+        limit = min(limit, float(np.partition(distances, k - 1)[k - 1]))
+    return np.flatnonzero(distances <= min(limit, 1e30))
+
+
+@kernel
+def window_distances(windows: Array, slots: Array, allowed: Array, query: Array) -> Array:
+    distances = np.full(len(windows), np.inf, np.float32)
+    for row in range(len(windows)):
+        if allowed[slots[row]]:
+            total = np.int32(0)
+            for dimension in range(VECTOR_SIZE):
+                total = np.int32(total + np.int32(windows[row, dimension]) * np.int32(query[dimension]))
+            distances[row] = max(0.0, 1 - total / (_SCALE * _QUERY_SCALE))
+    return distances
