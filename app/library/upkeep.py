@@ -9,10 +9,11 @@ from sqlalchemy import delete, exists, func, or_, select
 from app.errors import MotionSearchError
 from app.library.clips.measuring import measure_batch
 from app.library.clips.originals import drop_downloaded
+from app.library.clips.repository import purge_where
 from app.library.database import Database
 from app.library.snapshots.follower import Follower
 from app.library.tables import edits, originals, trash
-from app.library.trash.moving import GRACE, purge_where
+from app.library.trash.moving import GRACE
 
 log = logging.getLogger(__name__)
 

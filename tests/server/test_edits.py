@@ -91,3 +91,10 @@ def test_a_delete_of_many_is_undone(http):
     assert (change["changed"], clip_ids(http)) == (2, ["c"])
     assert ok(undo(http, change))["changed"] == 2
     assert (listed(http, "/v1/clips"), listed(http, "/v1/trash"), listed(http, "/v1/kept-out")) == (before, [], [])
+
+
+def test_a_delete_that_was_made_final_is_not_offered_for_undo(http):
+    change = ok(http.post("/v1/trash", json={"ids": ["a"]}))
+    assert [listed(http, "/v1/edits")[0][name] for name in ("id", "summary")] == [change["edit"], "Deleted a"]
+    ok(http.delete("/v1/trash"))
+    assert change["edit"] not in [edit["id"] for edit in listed(http, "/v1/edits")]

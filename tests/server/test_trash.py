@@ -124,6 +124,13 @@ def test_a_file_is_kept_out_until_it_changes_or_is_let_in(http):
     ok(put(http, "b", RUN, unless_kept_out="true"))
 
 
+def test_pairs_wait_for_the_content_that_they_were_made_on(http):
+    ok(put(http, "a", KICK))
+    assert (paired(http), [entry["reason"] for entry in listed(http, "/v1/trash")]) == ([], ["replaced"])
+    ok(put(http, "a", WALK))
+    assert (paired(http), listed(http, "/v1/trash")) == ([("a", "b")], [])
+
+
 def follow(http, old, new):
     return ok(http.post("/v1/renames", json={"old": old["id"], "new": new, "sha256": old["sha256"]}))
 

@@ -5,9 +5,11 @@ from itertools import chain
 from pathlib import PurePosixPath
 
 from app.errors import InvalidRange, NotFound
+from app.formats import Source
 from app.formats.gltf.buffers import is_bundle
 from app.library.clips.motions import load_motion
 from app.library.clips.originals import held_parts, hold_original, original_parts, original_size
+from app.library.clips.record import Clip
 from app.library.clips.repository import Stored, required_clip
 from app.library.database import Database, Reader, Within
 from app.motion import Motion
@@ -33,6 +35,13 @@ def original_file(database: Database, clip_id: str, part: str) -> tuple[str, int
             return name, size, iter([first])
         if hold_original(database, digest):
             return name, size, chain([first], held_parts(database, digest, first=1))
+
+
+def stored_source(reader: Reader, clip: Clip) -> Source:
+    """What was uploaded, to read it again."""
+    digests = clip.sha256, clip.skeleton_sha256, clip.buffer_sha256
+    data, skeleton, buffer = (b"".join(original_parts(reader, digest)) if digest else None for digest in digests)
+    return Source(clip.filename, data or b"", skeleton, buffer)
 
 
 def clip_motion(database: Database, clip_id: str, start: float | None, end: float | None, fps: float | None) -> Motion:

@@ -13,8 +13,9 @@ from sqlalchemy import Connection
 from app.errors import Conflict
 from app.features.traits import traits_of
 from app.formats import Reading, ReadOptions, Source, read_file
+from app.library.clips.content import stored_source
 from app.library.clips.motions import load_motion, store_motion
-from app.library.clips.originals import original_parts, store_original
+from app.library.clips.originals import store_original
 from app.library.clips.record import Clip, cleaned, default_name, tidy_label, tidy_tags
 from app.library.clips.repository import Stored, find_clip, required_clip, save_clip
 from app.library.database import Database, Within
@@ -84,10 +85,8 @@ def reread_clip(follower: Follower, clip_id: str) -> bool:
         if (before := find_clip(reader, clip_id)) is None:
             return False
         clip = before.clip
-        digests = clip.sha256, clip.skeleton_sha256, clip.buffer_sha256
-        data, skeleton, buffer = (b"".join(original_parts(reader, digest)) if digest else None for digest in digests)
-        motion = load_motion(reader, before.motion_id)
-    reading = read_file(Source(clip.filename, data or b"", skeleton, buffer), ReadOptions(**clip.read_options))
+        source, motion = stored_source(reader, clip), load_motion(reader, before.motion_id)
+    reading = read_file(source, ReadOptions(**clip.read_options))
     fields = read_fields(reading)
     if clip.model_copy(update=fields) == clip and np.array_equal(motion.positions, reading.motion.positions):
         return False

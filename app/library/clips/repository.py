@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Select, Table, delete, exists, insert, literal, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Select, Table, delete, exists, insert, literal, or_, select, update
 
 from app.errors import NotFound
 from app.library.clips.belongings import move_pairs
@@ -84,8 +84,9 @@ def save_clip(connection: Connection, revision: int, new: Stored, old: Stored | 
     connection.execute(update(clips).where(clips.c.id == old.clip.id), row)
     if is_retimed:
         _outdate_moments(connection, old.clip, new.clip)
+        reclaim_pairs(connection, new.clip.id, new.clip)
     if old.motion_id != new.motion_id and not is_set_aside:
-        drop_content(connection, [old.motion_id], old.clip.originals())
+        _drop_content(connection, [old.motion_id], old.clip.originals())
 
 
 def copy_to_trash(connection: Connection, ids: Sequence[str], reason: Reason) -> dict[str, int]:
@@ -95,7 +96,16 @@ def copy_to_trash(connection: Connection, ids: Sequence[str], reason: Reason) ->
     return {row.id: row.entry for row in connection.execute(copy.returning(trash.c.id, trash.c.entry))}
 
 
-def drop_content(connection: Connection, motion_ids: Iterable[int], digests: Iterable[str]) -> None:
+def purge_where(connection: Connection, *conditions: ColumnElement[bool]) -> int:
+    """Deletes entries of the trash for good."""
+    content = trash.c.motion_id, trash.c.sha256, trash.c.skeleton_sha256, trash.c.buffer_sha256
+    rows = connection.execute(delete(trash).where(*conditions).returning(*content)).all()
+    if rows:
+        _drop_content(connection, [row[0] for row in rows], [digest for row in rows for digest in row[1:] if digest])
+    return len(rows)
+
+
+def _drop_content(connection: Connection, motion_ids: Iterable[int], digests: Iterable[str]) -> None:
     connection.execute(delete(motions).where(among(motions.c.id, motion_ids)))
     drop_unused(connection, digests)
 
@@ -106,6 +116,17 @@ def _set_aside_pairs(connection: Connection, clip_id: str) -> bool:
         return False
     move_pairs(connection, {clip_id: copy_to_trash(connection, [clip_id], "replaced")[clip_id]})
     return True
+
+
+def reclaim_pairs(connection: Connection, held_by: str, clip: Clip) -> int:
+    """Gives a clip the pairs that were set aside when the id `held_by` lost the content that the clip has now."""
+    same = {"id": held_by, "reason": "replaced", "sha256": clip.sha256, "take": clip.take, "fps": clip.fps}
+    entries = connection.scalars(select(trash.c.entry).filter_by(**same)).all()
+    if not entries:
+        return 0
+    moved = move_pairs(connection, dict.fromkeys(entries, clip.id))
+    purge_where(connection, among(trash.c.entry, entries))
+    return moved
 
 
 def _outdate_moments(connection: Connection, old: Clip, new: Clip) -> None:

@@ -9,10 +9,9 @@ from sqlalchemy import case, func, update
 
 from app.library.clips.belongings import move_pairs
 from app.library.clips.record import Sha256, ShortText
-from app.library.clips.repository import Stored, find_clip, records, required_clip
+from app.library.clips.repository import find_clip, reclaim_pairs, required_clip
 from app.library.database import Database, Within
 from app.library.tables import clips, kept_out, moments, trash
-from app.library.trash.moving import purge_where
 
 
 class SourceFile(BaseModel, extra="forbid"):
@@ -90,12 +89,10 @@ def hand_on(database: Database, old_id: str, sha256: str, new_id: str) -> Handed
             return HandedOn(0, 0)
         old = find_clip(Within(connection), old_id)
         holds_it = old is not None and old.clip.sha256 == sha256
-        replaced = records(trash).add_columns(trash.c.entry).filter_by(id=old_id, sha256=sha256, reason="replaced")
-        rows = connection.execute(replaced).mappings().all()
-        entries = [row["entry"] for row in rows if Stored.of(row).clip.has_times_of(heir)]
         is_same = old.clip.has_times_of(heir) if old and holds_it else heir.sha256 == sha256
-        pairs = move_pairs(connection, dict.fromkeys([*entries, *([old_id] if holds_it and is_same else [])], new_id))
-        purge_where(connection, trash.c.entry.in_(entries))
+        pairs = reclaim_pairs(connection, old_id, heir)
+        if holds_it and is_same:
+            pairs += move_pairs(connection, {old_id: new_id})
 
         earlier = moments.c.earlier_sha256
         own = update(moments).where(moments.c.clip_id == old_id, *([] if holds_it else [earlier == sha256]))

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from app.errors import InvalidOption, NotFound
 from app.library.clips.record import MOST_TAGS, tidy_label, tidy_tags
-from app.library.clips.repository import require_clips
+from app.library.clips.repository import purge_where, require_clips
 from app.library.database import Database
 from app.library.edits.history import Change, remember
 from app.library.edits.labelling import Said, relabel
 from app.library.paging import among
 from app.library.tables import clips, moments, trash
 from app.library.trash import kept_out
-from app.library.trash.moving import move_to_trash, purge_where
+from app.library.trash.moving import move_to_trash
 
 
 def edit_clips(

@@ -14,7 +14,14 @@ from app.library.paging import among
 from app.library.tables import clips, edits, moments, trash
 from app.library.trash.moving import move_out_of_trash
 
-_LISTED = 100
+# A delete is left out once its clips have been restored, or deleted for good.
+_RECENT = """
+    SELECT id, summary, created_at FROM edits
+    WHERE changes -> 'deleted' IS NULL OR EXISTS (
+        SELECT FROM json_array_elements_text(changes -> 'deleted') JOIN trash ON entry = value::bigint
+    )
+    ORDER BY id DESC LIMIT 100
+"""
 
 
 @dataclass(frozen=True)
@@ -38,8 +45,7 @@ def remember(connection: Connection, summary: str, changes: Mapping[str, Sequenc
 
 
 def recent_edits(database: Database) -> list[Edit]:
-    rows = database.fetch("SELECT id, summary, created_at FROM edits ORDER BY id DESC LIMIT %s", [_LISTED])
-    return [Edit(*row) for row in rows]
+    return [Edit(*row) for row in database.fetch(_RECENT)]
 
 
 def undo(database: Database, edit_id: int) -> Change:

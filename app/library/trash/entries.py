@@ -11,12 +11,12 @@ from sqlalchemy import Connection, RowMapping, exists, func, or_, select
 from app.errors import NotFound
 from app.library.clips.content import stored_motion
 from app.library.clips.record import Clip, LongText, ShortText
-from app.library.clips.repository import Reason, Stored, records, some_of
+from app.library.clips.repository import Reason, Stored, purge_where, records, some_of
 from app.library.clips.words import word_conditions
 from app.library.database import Database, Within
 from app.library.paging import Order, Page, Paging, among, by_time, page_of
 from app.library.tables import kept_out, moments, pairs, trash
-from app.library.trash.moving import GRACE, move_out_of_trash, purge_where
+from app.library.trash.moving import GRACE, move_out_of_trash
 from app.motion import Motion
 from app.remedies import Remedy
 

@@ -1,15 +1,15 @@
-"""Into the trash, back out of it, and out for good. Call each inside `Database.write`."""
+"""Into the trash, and back out of it. Call both inside `Database.write`."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, Connection, delete, literal, select
+from sqlalchemy import Connection, delete, literal, select
 from sqlalchemy.dialects.postgresql import insert
 
 from app.errors import Conflict
 from app.library.clips.belongings import move_belongings
-from app.library.clips.repository import STORED_COLUMNS, Reason, copy_to_trash, drop_content, some_of
+from app.library.clips.repository import STORED_COLUMNS, Reason, copy_to_trash, some_of
 from app.library.paging import among
 from app.library.tables import clips, kept_out, removals, trash
 
@@ -46,11 +46,3 @@ def move_out_of_trash(connection: Connection, revision: int, ids: Mapping[int, s
     move_belongings(connection, ids)
     connection.execute(delete(trash).where(chosen))
     connection.execute(delete(kept_out).where(among(kept_out.c.id, ids.values())))
-
-
-def purge_where(connection: Connection, *conditions: ColumnElement[bool]) -> int:
-    content = trash.c.motion_id, trash.c.sha256, trash.c.skeleton_sha256, trash.c.buffer_sha256
-    rows = connection.execute(delete(trash).where(*conditions).returning(*content)).all()
-    if rows:
-        drop_content(connection, [row[0] for row in rows], [digest for row in rows for digest in row[1:] if digest])
-    return len(rows)
