@@ -14,7 +14,7 @@ from app.library.clips.repository import required_clip
 from app.library.database import Database
 from app.library.migrate import migrate
 from app.library.snapshots.follower import Follower
-from app.motion.joints import LEFT_ANKLE
+from app.motion.joints import HEAD
 from tests.servers import clip_bytes, clip_ids, empty_library, eventually, listed, ok, problem, put, sql
 
 TRAITS = ("in_place", "loops", "speed")
@@ -33,7 +33,7 @@ def test_old_clips_are_mended_and_measured_and_nothing_else_changes(server):
     before = [ok(put(http, clip_id, label="walk", tags=["x"])) for clip_id in ("clean", "spiked")]
     clean = positions(http, "spiked")
     spiked = clean.copy()
-    spiked[20, LEFT_ANKLE] += 1
+    spiked[20, HEAD] += 1
     [(clean_motion,), (spiked_motion,)] = sql(server, "SELECT motion_id FROM clips ORDER BY id")
     sql(server, "UPDATE motions SET positions = %s WHERE id = %s", spiked.tobytes(), spiked_motion)
     sql(server, "UPDATE clips SET in_place = NULL, loops = NULL, speed = NULL")
@@ -66,7 +66,7 @@ def test_measuring_yields_to_an_upload_and_passes_over_a_clip_that_fails(databas
     def upload(clip_id, action, seconds):
         return put_clip(follower, Upload(clip_id, Source("a.npz", clip_bytes(action, 0, seconds)), ReadOptions(), {}))
 
-    def meanwhile(motion):
+    def meanwhile(motion, _tracked):
         if motion.duration > 2.5:
             raise ArithmeticError
         replaced.append(upload("raced", "run", 2)[0])

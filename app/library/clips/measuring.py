@@ -22,9 +22,11 @@ from app.rigs.mending import mend
 log = logging.getLogger(__name__)
 
 _BATCH_SECONDS = 1.0
+_DRIVEN_BY_ROTATIONS = ("bvh", "amc", "fbx", "glb", "gltf", "vrma")  # of the formats that format 1 could hold
 # In no order, so that two servers seldom take the same clips.
 _UNMEASURED = """
-    SELECT id, motion_id FROM clips WHERE speed IS NULL AND motion_id <> ALL(%s::bigint[]) ORDER BY random() LIMIT 64
+    SELECT id, motion_id, format FROM clips WHERE speed IS NULL AND motion_id <> ALL(%s::bigint[])
+    ORDER BY random() LIMIT 64
 """
 
 
@@ -40,9 +42,9 @@ def measure_batch(follower: Follower, failed: set[int]) -> bool:
     """Says whether there was anything to do. A motion that cannot be measured joins `failed`, and is passed over."""
     waiting = follower.database.fetch(_UNMEASURED, [list(failed)])
     deadline, batch = time.monotonic() + _BATCH_SECONDS, {}
-    for clip_id, motion_id in waiting:
+    for clip_id, motion_id, format in waiting:
         try:
-            batch[clip_id, motion_id] = _measure(follower, motion_id)
+            batch[clip_id, motion_id] = _measure(follower, motion_id, tracked=format not in _DRIVEN_BY_ROTATIONS)
         except Vanished:
             continue
         except MotionSearchError:
@@ -57,10 +59,10 @@ def measure_batch(follower: Follower, failed: set[int]) -> bool:
     return bool(waiting)
 
 
-def _measure(follower: Follower, motion_id: int) -> _Measured:
+def _measure(follower: Follower, motion_id: int, tracked: bool) -> _Measured:
     database = follower.database
     stored = load_motion(database, motion_id)
-    motion, warnings = mend(stored)
+    motion, warnings = mend(stored, tracked)
     traits = asdict(traits_of(motion))
     if motion is stored:
         return _Measured(traits, None, [], {})

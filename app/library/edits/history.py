@@ -13,6 +13,7 @@ from app.library.edits.labelling import Said, key_of, relabel
 from app.library.paging import among
 from app.library.tables import clips, edits, moments, trash
 from app.library.trash.moving import move_out_of_trash
+from app.remedies import Remedy
 
 # A delete is left out once its clips have been restored, or deleted for good.
 _RECENT = """
@@ -53,7 +54,7 @@ def undo(database: Database, edit_id: int) -> Change:
         changes = connection.scalar(delete(edits).where(edits.c.id == edit_id).returning(edits.c.changes))
         if changes is None:
             raise NotFound(
-                f"There is no edit {edit_id} to undo. An edit can be undone once, within 30 days.",
+                f"There is no edit {edit_id} to undo. Each can be undone once, within 30 days. {Remedy.LIST_EDITS}",
                 code="edit_not_found",
             )
         _take_back(connection, revision, trash, changes.get("trash", []))

@@ -14,6 +14,7 @@ from app.library.clips.words import searchable_words
 from app.library.database import Database, Within
 from app.library.tables import clips, moments
 from app.queries.example import checked_range
+from app.remedies import Remedy
 
 WORDED_FIELDS = ("name", "label", "tags")
 DURATION = cast(func.round(cast(moments.c.end - moments.c.start, Numeric), 6), Double)
@@ -47,7 +48,7 @@ class NamedMoment(BaseModel):
 def required_moment(connection: Connection, moment_id: int) -> NamedMoment:
     for row in connection.execute(RECORDS.where(moments.c.id == moment_id)).mappings():
         return NamedMoment(**row)
-    raise NotFound(f"There is no moment {moment_id}. It was deleted, or its clip was.", code="moment_not_found")
+    raise NotFound(f"There is no moment {moment_id}. {Remedy.LIST_MOMENTS}", code="moment_not_found")
 
 
 def add_moment(database: Database, clip_id: str, given: Mapping[str, Any]) -> NamedMoment:
