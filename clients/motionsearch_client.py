@@ -240,6 +240,7 @@ class SearchOptions(TraitFilters, total=False):
     window: int | None
     tolerance: float | None
     leave_out: str | None  # clip, or range to find the other moments of the query's own take
+    within: str | None  # a clip's id: search only that one
     approximate: bool | None
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -81,9 +81,10 @@ def _matching(
     max_distance: Annotated[float | None, Option(help="Drop results that are further.")] = None,
     label: flags.Labels = None,
     tag: flags.Tags = None,
+    within: Annotated[str | None, Option(metavar="ID", help="Only in this clip.")] = None,
     traits: flags.Traits,
-) -> dict[str, Any]:
-    return given(k=k, body=body, mirror=mirror, max_distance=max_distance, label=label, tag=tag) | traits
+) -> Options:
+    return given(k=k, body=body, mirror=mirror, max_distance=max_distance, label=label, tag=tag, within=within) | traits
 
 
 Example = Annotated[Query, Flags(_query)]

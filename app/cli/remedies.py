@@ -7,6 +7,8 @@ WORDS = {
     Remedy.LIST_MODELS: "`motionsearch models` lists the ids.",
     Remedy.LIST_JOBS: "`motionsearch jobs` lists the ids.",
     Remedy.LIST_TRASH: "`motionsearch trash` lists the ids.",
+    Remedy.LIST_MOMENTS: "`motionsearch moments` lists their numbers.",
+    Remedy.LIST_EDITS: "`motionsearch undo` lists those that can be undone.",
     Remedy.GIVE_FPS: "Pass it as --fps.",
     Remedy.GIVE_TRUE_FPS: "Pass the true rate as --fps.",
     Remedy.CORRECT_LOW_FPS: "Pass the true one as --fps.",

@@ -2,7 +2,9 @@
 
 import re
 import sys
-from typing import Annotated, Any
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, TypeVar
 
 from typer import Option
 
@@ -13,8 +15,9 @@ from app.cli.listing import print_ids
 from app.cli.options import Server
 from app.cli.output import count, print_json, print_records, say, tell
 from app.errors import InvalidOption, NotFound
-from motionsearch_client import Client
-from motionsearch_client import NotFound as NoMap
+from motionsearch_client import ApiError, Client
+
+Answer = TypeVar("Answer")
 
 
 def show_map(
@@ -26,7 +29,9 @@ def show_map(
     as_json: flags.Json = False,
 ) -> None:
     """List the groups of clips that move alike. The first call makes the map."""
-    groups = _groups(client, again)
+    if again:
+        _make_map(client)
+    groups = _with_map(client, client.list_groups)
     if group is not None:
         groups = [one for one in groups if one["id"] == group]
         if not groups:
@@ -43,14 +48,19 @@ def show_map(
         tell("To label one: motionsearch map --group NUMBER | motionsearch edit - --label LABEL")
 
 
-def _groups(client: Client, again: bool) -> list[dict[str, Any]]:
-    if not again:
-        try:
-            return client.list_groups()
-        except NoMap:
-            pass
+def _with_map(client: Client, ask: Callable[[], Answer]) -> Answer:
+    """Makes the map first, if the answer needs one."""
+    try:
+        return ask()
+    except ApiError as error:
+        if error.code != "no_map":
+            raise
+    _make_map(client)
+    return ask()
+
+
+def _make_map(client: Client) -> None:
     follow(client, client.make_map(), "Making the map")
-    return client.list_groups()
 
 
 def suggest(
@@ -62,7 +72,9 @@ def suggest(
     as_json: flags.Json = False,
 ) -> None:
     """Suggest labels for the unlabelled clips, surest first. A clip that no label fits gets none."""
-    found = [one for one in client.iter_suggestions(label=label) if one["score"] >= min_score]
+    found = _with_map(
+        client, lambda: [one for one in client.iter_suggestions(label=label) if one["score"] >= min_score]
+    )
     labels = {one["clip_id"]: one["label"] for one in found if one["label"] is not None}
     if apply:
         report(client.label_clips(labels) if labels else {"changed": 0, "edit": None}, as_json)
@@ -84,7 +96,7 @@ def review(
     rejected: list[tuple[str, str]] = []
     skipped: list[str] = []
     while True:
-        screen = client.review(size=size, rejected=rejected, skipped=skipped)
+        screen = _with_map(client, partial(client.review, size=size, rejected=rejected, skipped=skipped))
         if as_json:
             print_json(screen)
             return

@@ -15,10 +15,9 @@ from app.cli.importing.settings import ImportSettings
 from app.cli.importing.summary import WRITTEN
 from app.cli.output import describe
 from app.errors import Conflict, MotionSearchError
+from app.formats.catalog import format_of
 from app.formats.companions import CompanionFinder
 from motionsearch_client import Client, Clip, InvalidInput, TooLarge
-
-SINGLE_TAKE_SUFFIXES = (".bvh", ".amc", ".npz")
 
 Answer = TypeVar("Answer")
 Refusals = dict[str, str]  # the cause, by request: a watched file that is bad is sent only once
@@ -84,7 +83,7 @@ class Uploader:
 
     def _takes(self, file: MotionFile, contents: Contents) -> tuple[list[str], list[str]]:
         """All of the file's takes, and those to import."""
-        if file.path.suffix.lower() in SINGLE_TAKE_SUFFIXES:
+        if (format := format_of(file.path.name)) and format.single_take:
             return [], []
         chosen = self.settings.overrides.get("take")
         if chosen is None and (takes := self.held.takes_of(file.id, contents)) is not None:
