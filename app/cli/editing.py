@@ -64,6 +64,8 @@ def list_labels(client: Server, as_json: flags.Json = False) -> None:
 
 def rename_label(old: str, new: str, client: Server, as_json: flags.Json = False) -> None:
     """Rename a label everywhere. If NEW is in use, the two merge."""
+    if not new.strip():
+        raise InvalidOption("The new label is empty. To take a label away, use `motionsearch labels remove`.")
     report(client.rename_label(old, new), as_json)
 
 
@@ -74,7 +76,7 @@ def remove_label(label: str, client: Server, as_json: flags.Json = False) -> Non
 
 def undo(
     *,
-    number: Annotated[int | None, Argument(metavar="[NUMBER]", help="Without it, the changes are listed.")] = None,
+    number: Annotated[int | None, Argument(metavar="NUMBER", help="Without it, the changes are listed.")] = None,
     client: Server,
     as_json: flags.Json = False,
 ) -> None:

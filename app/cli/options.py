@@ -60,6 +60,8 @@ def given(**values: Any) -> Options:
 def label_of(label: str | None, no_label: bool) -> Options:
     if no_label and label is not None:
         raise InvalidOption("--label and --no-label contradict each other. Give one.")
+    if label is not None and not label.strip():  # as from a shell variable that was never set
+        raise InvalidOption("--label is empty. To take the label away, use --no-label.")
     return {"label": None} if no_label else given(label=label)
 
 

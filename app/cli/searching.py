@@ -31,7 +31,7 @@ def search(
     form: Form,
 ) -> None:
     """Find motion by words, or like a file or a stored clip."""
-    options |= given(scope=scope, approximate=approximate)
+    options |= given(scope=scope or ("segment" if leave_out == "range" else None), approximate=approximate)
     comparing = given(leave_out=leave_out, method=method, exhaustive=exhaustive, window=window, tolerance=tolerance)
     if text is not None:
         if given(file=query.file, clip=query.clip, moment=query.moment):
@@ -65,7 +65,7 @@ def refine(
 
 def compound(
     *,
-    sequence: Annotated[list[str] | None, Argument(metavar="[PART]...", help="Parts in the order they occur.")] = None,
+    sequence: Annotated[list[str] | None, Argument(metavar="PART", help="Parts in the order they occur.")] = None,
     max_gap: Annotated[float | None, Option(help="The most seconds between two parts of a sequence.")] = None,
     upper: Annotated[str | None, Option(metavar="PART", help="What the upper body does.")] = None,
     lower: Annotated[str | None, Option(metavar="PART", help="What the lower body does meanwhile.")] = None,
@@ -122,5 +122,5 @@ def transitions(
     form: Form,
 ) -> None:
     """Find where a stored clip can blend into others."""
-    options |= given(playable=playable, min_left=min_left, method=method, exhaustive=exhaustive)
+    options |= given(playable=playable or min_left is not None, min_left=min_left, method=method, exhaustive=exhaustive)
     show(client, client.search_transitions(clip, time, to=to, **options), form, "transition", options)

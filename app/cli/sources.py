@@ -7,6 +7,7 @@ from typer import Argument
 from app.cli import options as flags
 from app.cli.importing.fields import Journal
 from app.cli.importing.origins import NAMED, Origin
+from app.cli.importing.recognising import rename_source
 from app.cli.options import Server
 from app.cli.output import confirm, count, print_json, print_records, tell, warn
 from app.errors import InvalidOption, NotFound
@@ -36,7 +37,7 @@ def rename(
     if origin is None:
         raise NotFound(f"There is no source {old}. `motionsearch sources` lists them.")
     new = str(Origin(NAMED, name.strip(), Origin.parse(origin).prefix))
-    changed, journal = client.rename_source(origin, new), Journal()
-    journal.carry_over(origin, new)
+    journal = Journal()
+    changed = rename_source(client, journal, origin, new)
     warn(journal.save())
     confirm(f"{new} now has {count(changed, 'clip')} of {origin}.", {"origin": new, "changed": changed}, as_json)

@@ -14,7 +14,7 @@ from app.errors import InvalidOption
 
 
 def _choice(
-    clip_ids: Annotated[list[str] | None, Argument(metavar="[ID]...", help="Deleted clips; - reads the ids.")] = None,
+    clip_ids: Annotated[list[str] | None, Argument(metavar="ID", help="Deleted clips; - reads the ids.")] = None,
     entry: Annotated[
         list[int] | None, Option(metavar="NUMBER", help="One entry, of an id that was deleted several times.")
     ] = None,

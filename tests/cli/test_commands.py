@@ -10,7 +10,7 @@ from app.demo import ACTIONS, DEMO_SIZE
 from tests.cli.files import content, stored, write, write_gltf
 from tests.servers import free_port
 
-WALK, JUMP, WAVE = (f"synthetic_{action}_01.bvh" for action in ("walk", "jump", "wave"))
+WALK, JUMP, WAVE, ROUTINE = (f"synthetic_{action}_01.bvh" for action in ("walk", "jump", "wave", "routine"))
 
 
 def test_help_loads_nothing_heavy():
@@ -64,6 +64,36 @@ def test_a_compound_result_shows_where_its_parts_lie(run, demo):
     assert run(*command).text().split()[-2:] == [f"{start:.2f}-{end:.2f}" for start, end in result["parts"]]
 
 
+def test_a_take_is_searched_for_its_other_moments_and_for_transitions_worth_playing(run, demo):
+    command = "search", "--clip", ROUTINE, "--start", 0, "--end", 1.5, "--leave-out", "range", "--within", ROUTINE
+    found = run(*command, "--json").json()["results"]
+    assert {(result["clip_id"], result["end"] > 1.5) for result in found} == {(ROUTINE, True)}
+    playable = run("transitions", JUMP, "--min-left", 1.5, "--json").json()["results"]
+    assert playable == demo.search_transitions(JUMP, playable=True, min_left=1.5)["results"]
+    assert playable != demo.search_transitions(JUMP)["results"]
+
+
+def test_searches_filter_by_traits(run, demo):
+    for flag, wanted in (("--loops", True), ("--no-loops", False)):
+        found = run("search", "--clip", WALK, flag, "--min-speed", 0.5, "--ids").text().split()
+        assert {(clip["loops"], clip["speed"] >= 0.5) for clip in map(demo.get_clip, found)} == {(wanted, True)}
+
+
+def test_a_terminal_is_told_how_close_each_result_is(run, demo, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    ran = run("search", "--clip", WALK, "-k", 40)
+    header, first, *_, last = ran.text().splitlines()
+    column = slice(header.index("match"), header.index("distance"))
+    assert first[column].strip() in ("Very close", "Close")
+    assert last[column].strip() in ("Loose", "Far")
+    assert "are good matches" in ran.err
+
+
+def test_a_picture(run, demo, tmp_path):
+    assert run("picture", f"{WALK}@0-1", "-o", tmp_path / "walk.png", "--size", 64).status == 0
+    assert (tmp_path / "walk.png").read_bytes() == demo.picture(WALK, start=0, end=1, size=64)
+
+
 def test_a_listing_or_search_says_what_it_left_out(run, demo):
     assert run("clips", "--limit", 3).err == f"3 of {DEMO_SIZE} clips\n"
     assert run("clips", "--limit", 3, "--json").json()["total"] == DEMO_SIZE
@@ -86,6 +116,10 @@ def test_remedies_name_flags_in_place_of_fields(run, client, takes):
         (["activate", "unknown"], "`motionsearch models` lists"),
         (["search", "--clip", WALK, "--fps", 30], "--fps says how to read a file"),
         (["search", "--clip", WALK, "--window", 8], "window"),
+        (["search", "--text", "walks", "slowly"], "put the words in quotes"),
+        (["search", "--text", "walks", "--mirror"], "--mirror is for a search by example"),
+        (["edit", WALK, "--label", ""], "use --no-label"),
+        (["clips", "--ids", "--json"], "Give one"),
         (["compound", WALK, "--upper", WAVE], "both --upper and --lower"),
         (["inspect", "missing.bvh"], "missing.bvh: No such file"),
         (["import", "missing", "--prune"], "There is no missing"),

@@ -23,7 +23,7 @@ from app.errors import InvalidOption
 
 def import_files(
     paths: Annotated[
-        list[Path] | None, Argument(metavar="[PATH]...", help="Files, or folders and zips to search through.")
+        list[Path] | None, Argument(metavar="PATH", help="Files, or folders and zips to search through.")
     ] = None,
     labels: Annotated[
         Path | None, Option(metavar="SHEET", help="A CSV or .xlsx: file, then label, name, tags, or any metadata.")

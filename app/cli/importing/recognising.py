@@ -33,12 +33,19 @@ def recognise(client: Client, journal: Journal, scan: Scan, notes: list[str]) ->
             continue
         if Origin.parse(earlier).is_named:
             scan = scan.with_origin(origin, earlier)
+            if origin in clips:  # files that were imported by themselves, without the name
+                rename_source(client, journal, origin, earlier)
             continue
-        journal.carry_over(earlier, origin)
-        moved = count(client.rename_source(earlier, origin), "clip")
+        moved = count(rename_source(client, journal, earlier, origin), "clip")
         advice = "" if here.is_named else " If several machines import it, give it a name with --source."
         notes.append(f"{folder} is the folder that was {earlier}, and its {moved} now follow it here.{advice}")
     return scan
+
+
+def rename_source(client: Client, journal: Journal, old: str, new: str) -> int:
+    changed = client.rename_source(old, new)
+    journal.carry_over(old, new)
+    return changed
 
 
 def _by_contents(client: Client, scan: Scan, origin: str, folder: Path, files: list[MotionFile]) -> str | None:

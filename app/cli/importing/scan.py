@@ -3,7 +3,7 @@
 import os
 import re
 import stat
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -41,7 +41,7 @@ class Scan:
     unseen: list[str] = field(default_factory=list)  # the start of the ids under folders that could not be listed
     stamps: dict[Path, Stamp] = field(default_factory=dict)  # of motion files and their companions
     failures: dict[str, str] = field(default_factory=dict)  # path to cause
-    ignored: Counter[str] = field(default_factory=Counter)  # by suffix
+    ignored: list[Path] = field(default_factory=list)  # files of other kinds
 
     def with_origin(self, old: str, new: str) -> "Scan":
         files = [replace(file, origin=new) if file.origin == old else file for file in self.files]
@@ -134,7 +134,7 @@ def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, ab
                 _walk(found, path, f"{relative}{entry.name}/", prefix, origin, (*above, real))
         elif _only_looks_like_motion(path):
             found.ids.add(clip_id(prefix, relative + entry.name))  # if it once was motion, its clip stays
-            found.ignored[suffix] += 1
+            found.ignored.append(path)
         elif suffix in motion_extensions():
             _add(found, path, relative + entry.name, prefix, origin)
         elif not is_file:  # perhaps a link to a drive that is away
@@ -143,7 +143,7 @@ def _walk(found: Scan, folder: Path, relative: str, prefix: str, origin: str, ab
             with suppress(OSError):
                 found.stamps[path.absolute()] = stamp_of(path)
         else:
-            found.ignored[suffix or "no extension"] += 1
+            found.ignored.append(path)
 
 
 def _add(found: Scan, path: Path, relative: str, prefix: str, origin: str) -> None:

@@ -1,5 +1,6 @@
 """One pass that brings the library in step with the files. Repeating it is safe, and is how an import resumes."""
 
+from collections import Counter
 from collections.abc import Collection, Container
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -29,7 +30,10 @@ class Sync:
         self._zips = Zips()
 
     def scan(self) -> Scan:
-        return scan(self.settings.paths, self.settings.prefix, self.settings.source, self._zips)
+        found = scan(self.settings.paths, self.settings.prefix, self.settings.source, self._zips)
+        if sheet := self.settings.labels:
+            found.ignored = [path for path in found.ignored if path.absolute() != sheet.absolute()]
+        return found
 
     def labels(self, scan: Scan) -> Labels:
         path = self.settings.labels
@@ -139,7 +143,7 @@ def _tally(summary: Summary, scan: Scan, outcomes: list[Outcome]) -> None:
         summary.notes.append(
             f"Kept the edits made in the library to {count(kept, 'clip')}. --replace lets the CSV win."
         )
-    if ignored := scan.ignored.total():
-        kinds = ", ".join(suffix for suffix, _ in scan.ignored.most_common(5))
-        zips = " To import a .zip, name it." if ".zip" in scan.ignored else ""
-        summary.notes.append(f"Passed over {count(ignored, 'file')} of other kinds ({kinds}).{zips}")
+    if ignored := Counter(path.suffix.lower() or "no extension" for path in scan.ignored):
+        kinds = ", ".join(suffix for suffix, _ in ignored.most_common(5))
+        zips = " To import a .zip, name it." if ".zip" in ignored else ""
+        summary.notes.append(f"Passed over {count(ignored.total(), 'file')} of other kinds ({kinds}).{zips}")
