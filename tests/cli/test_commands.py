@@ -89,6 +89,26 @@ def test_a_terminal_is_told_how_close_each_result_is(run, demo, monkeypatch):
     assert "are good matches" in ran.err
 
 
+def test_words_find_motion_and_motion_gets_words(run, demo, takes):
+    found = run("search", "--text", "a person walks", "-k", 3, "--scope", "segment", "--json").json()["results"]
+    assert found == demo.search_text("a person walks", k=3, scope="segment")["results"] != []
+    assert "warning: " in run("search", "--text", "qzxv").err
+    described = run("describe", "--clip", ROUTINE, "--end", 5, "--json").json()
+    assert described == demo.describe_clip(ROUTINE, end=5) == run("describe", ROUTINE, "--end", 5, "--json").json()
+    path = write(takes / "walk.bvh")
+    assert demo.describe(path)["phrases"][0]["text"] in run("describe", path).text()
+
+
+def test_parts_may_be_words_or_results(run, demo):
+    refined = run("refine", "--like", f"{WALK}@0-2", "--like", "text:walks", "--unlike", JUMP, "--json").json()
+    like = [{"clip_id": WALK, "start": 0, "end": 2}, {"text": "walks"}]
+    assert refined["results"] == demo.refine(like, [{"clip_id": JUMP}])["results"] != []
+    best = refined["results"][0]
+    assert best["clip_id"] not in [result["clip_id"] for result in demo.refine([best])["results"]]
+    [found] = run("compound", "text:walks", "text:jumps", "-k", 1, "--json").json()["results"]
+    assert len(found["parts"]) == 2
+
+
 def test_a_picture(run, demo, tmp_path):
     assert run("picture", f"{WALK}@0-1", "-o", tmp_path / "walk.png", "--size", 64).status == 0
     assert (tmp_path / "walk.png").read_bytes() == demo.picture(WALK, start=0, end=1, size=64)

@@ -177,6 +177,24 @@ def test_the_clips_sheet_goes_back_in_and_changes_nothing(run, client, takes, tm
     assert client.get_clip("=sum:a #1.bvh")["metadata"] == metadata | {"Actor": "Ana"}
 
 
+def test_an_exported_sheet_empties_fields_when_told_and_leaves_the_folders_csv_its_say(run, client, takes, tmp_path):
+    write(takes / "a.bvh")
+    (takes / "labels.csv").write_text("file,label,tags,actor\na.bvh,walk,x;y,bd\n")
+    from_folder, sheet = ("import", takes, "--labels", takes / "labels.csv"), tmp_path / "clips.csv"
+    assert run(*from_folder).err == ""
+    run("clips", "--csv", sheet)
+    sheet.write_bytes(sheet.read_bytes().replace(b",walk,x; y,bd,", b",stroll,y,,"))
+
+    def fields():
+        return [client.get_clip("a.bvh")[name] for name in ("label", "tags", "metadata")]
+
+    assert "--replace lets the CSV win" in run("import", "--labels", sheet).err
+    assert fields() == ["stroll", ["x", "y"], {"actor": "bd"}]
+    run("import", "--labels", sheet, "--replace")
+    run(*from_folder)
+    assert fields() == ["stroll", ["y"], {}]
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
 def test_odd_files_are_imported_or_named(run, client, takes):
     write(takes / os.fsdecode(b"caf\xe9.bvh"))

@@ -79,6 +79,16 @@ def test_a_moment_is_saved_listed_and_searched_by(run, library):
     assert list(library.iter_moments()) == []
 
 
+def test_a_described_timeline_is_saved_as_moments(run, library):
+    timeline = run("describe", "day1:a", "--save", "--json").json()["timeline"]
+    assert [moment["name"] for moment in library.iter_moments()] == [stretch["text"] for stretch in timeline] != []
+
+
+def test_a_clip_whose_id_looks_like_words_is_still_a_clip(run, library):
+    library.put_clip("text:run", content(seed=2))
+    assert "text:run" not in run("refine", "--like", "text:run", "--ids").text().splitlines()
+
+
 def test_results_leave_as_a_sheet(run, library):
     library.update_clip("歩 c", label="=cmd|calc")
     sheet = run("search", "--clip", "day1:a", "--csv", "-", "--delimiter", "semicolon").text()

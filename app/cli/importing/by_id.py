@@ -1,6 +1,6 @@
 """`import --labels` with no files: a sheet whose rows name stored clips, wherever those came from."""
 
-from app.cli.importing.fields import Journal, changed, default_name, fields_of, with_cells
+from app.cli.importing.fields import BY_ID, Journal, changed, default_name, fields_of, overruling, with_cells
 from app.cli.importing.labels import Row, Sheet
 from app.cli.importing.scan import file_id_of
 from app.cli.importing.summary import Summary
@@ -18,23 +18,26 @@ def apply_sheet(client: Client, sheet: Sheet, replace: bool) -> Summary:
     clips = list(client.iter_clips())
     by_id = {cell_text(clip["id"]): clip for clip in clips} | {clip["id"]: clip for clip in clips}
     summary, journal = Summary(notes=list(sheet.warnings)), Journal()
+    winning, kept = overruling(sheet.exported), 0
     try:
         for row in rows.values():
             where = f"{sheet.path}, line {row.line}"
             if not (clip := by_id.get(row.file)):
                 summary.failures[where] = f"There is no clip {row.file}. To match rows by path, name their folder too."
                 continue
-            origin, before = clip["origin"] or "", fields_of(clip)
+            before = fields_of(clip)
             name = default_name(clip["filename"], clip["take"], clip["id"] != file_id_of(clip))
-            after = with_cells(before, row.cells, {} if replace else journal.last(origin, clip), name)
+            after = with_cells(before, row.cells, winning if replace else journal.last(BY_ID, clip), name)
             try:
                 if edits := changed(before, after):
                     client.update_clip(clip["id"], **edits)
             except (InvalidInput, NotFound) as error:
                 summary.failures[where] = error.detail
                 continue
-            journal.record(origin, clip, row.cells)
+            journal.record(BY_ID, clip, row.cells)
+            kept += bool(changed(after, with_cells(after, row.cells, winning, name)))
             summary.changes[clip["id"]] = "updated" if edits else "unchanged"
     finally:
         summary.notes += journal.save()
+    summary.note_kept_edits(kept)
     return summary

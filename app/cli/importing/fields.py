@@ -19,6 +19,8 @@ from motionsearch_client import Clip
 
 Fields = dict[str, Any]  # name, label, tags and metadata
 
+BY_ID = "sheets by id"  # in place of an origin: what they say must not pass for the word of a folder's own CSV
+
 
 class Journal:
     """One file per imported folder. Losing it costs little: the CSV then wins once."""
@@ -93,23 +95,33 @@ def changed(before: Fields, after: Fields) -> Fields:
     return {name: value for name, value in after.items() if plain(name, value) != plain(name, before[name])}
 
 
-def with_cells(fields: Fields, cells: Cells, last: Cells, plain_name: str) -> Fields:
-    """`fields` with what changed in the CSV since `last`. An emptied cell takes back only what it had set."""
+def with_cells(fields: Fields, cells: Cells, last: Cells | None, plain_name: str) -> Fields:
+    """`fields` with what changed in the CSV since `last`. An emptied cell takes back only what it had set.
+
+    Where `last` is None the cells win outright, the empty ones too.
+    """
     merged = {**fields, "metadata": dict(fields["metadata"])}
     repeated = said_already(fields, cells)
     for column, value in cells.items():
-        before = last.get(column, "")
+        before = None if last is None else last.get(column, "")
         if value == before or column in repeated:
             continue
-        if column == "tags":
-            new, old = split_tags(value), split_tags(before)
+        overrules = value or before is None or said_already(fields, {column: before})
+        if column == "tags" and before is None:
+            merged["tags"] = split_tags(value)
+        elif column == "tags":
+            new, old = split_tags(value), split_tags(before or "")
             kept = [tag for tag in fields["tags"] if tag in new or tag not in old]
             merged["tags"] = kept + [tag for tag in new if tag not in old and tag not in kept]
-        elif column in ("name", "label"):
-            if value or fields[column] == before:
-                merged[column] = value or (plain_name if column == "name" else None)
+        elif overrules and column in ("name", "label"):
+            merged[column] = value or (plain_name if column == "name" else None)
         elif value:
             merged["metadata"][metadata_key(fields["metadata"], column)] = value
-        elif said_already(fields, {column: before}):
+        elif overrules:
             merged["metadata"].pop(metadata_key(fields["metadata"], column), None)
     return merged
+
+
+def overruling(exported: bool) -> Cells | None:
+    """The `last` with which a sheet wins. One that we exported held all there was, so what it lacks was removed."""
+    return None if exported else {}

@@ -22,6 +22,7 @@ EXACT: Fit = (4, 0)
 class Labels:
     rows: dict[str, dict[str | None, Row]] = field(default_factory=dict)  # by file id, then take; None is every take
     warnings: list[str] = field(default_factory=list)
+    exported: bool = False
 
     def cells(self, file_id: str, take: str | None, one_of_several: bool) -> Cells | None:
         """The file's row, overlaid with the take's own. None where there is neither."""
@@ -84,7 +85,7 @@ def match_rows(sheet: Sheet, files: Sequence[MotionFile]) -> Labels:
     rows: dict[str, dict[str | None, Row]] = {}
     for (file_id, take), (_, row) in claims.items():
         rows.setdefault(file_id, {})[take] = row
-    return Labels(rows, warnings)
+    return Labels(rows, warnings, sheet.exported)
 
 
 def _by_id(text: str, by_id: dict[str, MotionFile]) -> tuple[list[MotionFile], str | None]:

@@ -26,6 +26,12 @@ class Summary:
     def succeeded(self) -> bool:
         return not self.failures and not self.stopped
 
+    def note_kept_edits(self, clips: int) -> None:
+        if clips:
+            self.notes.append(
+                f"Kept the edits made in the library to {count(clips, 'clip')}. --replace lets the CSV win."
+            )
+
     def reword(self, words: Callable[[str], str]) -> None:
         self.failures = {words(path): words(cause) for path, cause in self.failures.items()}
         self.file_warnings = [(words(path), warning) for path, warning in self.file_warnings]

@@ -139,10 +139,7 @@ def _tally(summary: Summary, scan: Scan, outcomes: list[Outcome]) -> None:
         )
     if summary.kept_out:
         summary.notes.append("What was deleted to be kept out stays out. `motionsearch trash kept-out` lists it.")
-    if kept := sum(outcome.kept_edits for outcome in outcomes):
-        summary.notes.append(
-            f"Kept the edits made in the library to {count(kept, 'clip')}. --replace lets the CSV win."
-        )
+    summary.note_kept_edits(sum(outcome.kept_edits for outcome in outcomes))
     if ignored := Counter(path.suffix.lower() or "no extension" for path in scan.ignored):
         kinds = ", ".join(suffix for suffix, _ in ignored.most_common(5))
         zips = " To import a .zip, name it." if ".zip" in ignored else ""

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from app.cli.companions import find_companions, paths_of
 from app.cli.importing.contents import Contents, sha256_of
-from app.cli.importing.fields import Journal, changed, default_name, fields_of, with_cells
+from app.cli.importing.fields import BY_ID, Journal, changed, default_name, fields_of, overruling, with_cells
 from app.cli.importing.holdings import Holdings
 from app.cli.importing.matching import Labels
 from app.cli.importing.scan import MotionFile, Scan, take_id
@@ -118,7 +118,8 @@ class Uploader:
         name = default_name(file.relative, take, take is not None)
         before = fields_of(clip) if clip else {"name": None, "label": None, "tags": [], "metadata": {}}
         cells = self.labels.cells(file.id, take, take is not None)
-        last = self.journal.last(file.origin, clip) if clip and not self.settings.replace else {}
+        author, winning = BY_ID if self.labels.exported else file.origin, overruling(self.labels.exported)
+        last = self.journal.last(author, clip) if clip and not self.settings.replace else winning
         after = with_cells(before if clip else before | {"name": name}, cells or {}, last, name)
         edits = changed(before, after)
         if is_ours and (not clip or clip["origin"] != file.origin):
@@ -134,8 +135,8 @@ class Uploader:
             clip = self.client.update_clip(clip_id, **edits)
             change = "updated" if change == "unchanged" else change
         if cells:
-            self.journal.record(file.origin, clip, cells)
-            outcome.kept_edits += bool(changed(after, with_cells(after, cells, {}, name)))
+            self.journal.record(author, clip, cells)
+            outcome.kept_edits += bool(changed(after, with_cells(after, cells, winning, name)))
         if is_new and self.held.was_pruned(clip):
             outcome.restored.append(clip_id)
         outcome.clips.append((clip, "created" if clip_id in outcome.restored else change))
