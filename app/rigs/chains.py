@@ -14,7 +14,8 @@ from app.rigs.survey import Survey
 _MOST_PER_ROLE = 6
 _SKIP_COST = 12.0  # of a bone that runs past a well-named joint, as from a clavicle to the elbow
 _TIP_FIT, _TARGET_FIT, _DETACHED = 0.2, 0.1, 0.15
-_MOST_DRIFT = 0.12  # of a foot that hangs from the root, as a share of the shin
+# Of a foot that hangs from the root, in shins: how its distance from the knee varies, and that from the shin's tip.
+_MOST_DRIFT, _MOST_GAP = 0.12, 0.4
 
 
 def pair_by_tree(survey: Survey, limb: str) -> list[int] | None:
@@ -91,6 +92,8 @@ def _ends(survey: Survey, hinge: int, limb: str, side: str) -> dict[int, float]:
     named = [at for at in named if at not in plain or on_limb.isdisjoint(survey.ancestors(at))]
     tips = dict.fromkeys(_tips(survey, hinge, middle), _TIP_FIT)
     steady = [at for at in named if survey.span(hinge, at)[1] < (_MOST_DRIFT if tips else 2 * _MOST_DRIFT)]
+    for tip in tips:
+        steady = [at for at in steady if survey.span(tip, at)[0] < _MOST_GAP * survey.span(hinge, at)[0]]
     return tips | {at: plain[at] - _DETACHED if at in plain else _TARGET_FIT for at in steady}
 
 

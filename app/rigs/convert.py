@@ -79,7 +79,8 @@ def convert(
         warnings += doubts
     complete(joints, mapping.body, direction_of(up_axis), leg_length)
     scale = find_scale(leg_length, conventions.metres_per_unit)
-    motion, mended = mend(Motion(stand_on_floor(joints, up_axis, scale, leg_length), fps, mapping.body))
+    motion = Motion(stand_on_floor(joints, up_axis, scale, leg_length), fps, mapping.body)
+    motion, mended = mend(motion, tracked=rig.armature is None)
     return Converted(motion, mapping.joint_map, up_axis, warnings + mended)
 
 

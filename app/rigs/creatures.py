@@ -1,4 +1,4 @@
-"""Whether a rig is an animal's. Animals borrow human names for their bones, and people crawl, so no one sign will do."""
+"""Whether a rig is an animal's. Animals borrow human names for their bones, and people crawl, so no one sign does."""
 
 import re
 
@@ -18,22 +18,17 @@ def what_animal(survey: Survey, limbs: list[int], verdict: Verdict, spelt_out: b
     """What the rig is like, if not a person. `spelt_out` says that its names and tree are plainly a human's."""
     joints = survey.points[:, limbs]
     build = _Build(joints, verdict.leg_length)
-    has_tail = _reach_of(survey, "tail") > 0.35 * build.trunk
-    long_backed = build.trunk > 0.95 * build.leg or build.arm > 0.78 * build.leg
-    slim = build.width < 0.6 * build.trunk
-    if _on_all_fours(joints) and (build.width < 0.33 * build.trunk or (long_backed and slim and (
-        has_tail or build.width < 0.42 * build.trunk or min(build.trunk / 0.95, build.arm / 0.85) > build.leg
-    ))):  # fmt: skip
+    has_tail, on_all_fours = _reach_of(survey, "tail") > 0.35 * build.trunk, _on_all_fours(joints)
+    if on_all_fours and build.is_a_quadrupeds(has_tail):
         return "a four-legged animal"
     long_neck = _neck_length(survey, joints) > max(0.6 * build.trunk, 1.2 * build.width)
     if survey.parents is None or not (verdict.stylised or long_neck):
         return None  # a person may wear a tail or wings
     wings = _reach_of(survey, "wing") / build.arm
-    signs = (
-        has_tail + (wings > 0.3) + (wings > 1) + long_neck + (build.width < 0.45 * build.trunk) + _stoops(joints)
-        + any(_ANIMAL_LEG.search("".join(words_of(name))) for name in survey.names)
-    )  # fmt: skip
-    if signs >= (3 if spelt_out else 2):
+    has_hooves = any(_ANIMAL_LEG.search("".join(words_of(name))) for name in survey.names)
+    marks = (has_tail, wings > 0.3, wings > 1, long_neck, has_hooves)
+    bearing = (build.width < 0.45 * build.trunk, _stoops(joints), on_all_fours)
+    if any(marks) and sum(marks) + sum(bearing) >= (3 if spelt_out else 2):
         return "a beast with a tail, wings or a long neck"
     one_hub = hub_of(survey, limbs[:6]) == hub_of(survey, limbs[6:])
     if _has_more_legs(survey, limbs, build.leg) or (not spelt_out and one_hub and other_limbs(survey, limbs) >= 2):
@@ -64,6 +59,14 @@ class _Build:
         self.trunk = float(span(joints[:, SHOULDERS].mean(axis=1), joints[:, HIPS].mean(axis=1))[0])
         self.width = float(span(joints[:, 0], joints[:, 3])[0])
 
+    def is_a_quadrupeds(self, has_tail: bool) -> bool:
+        """Narrow in the shoulders, long in the back, and with forelegs nearly as long as the hind legs."""
+        narrowness = self.width / self.trunk
+        long_back, long_arms = self.trunk > 0.95 * self.leg, self.arm > 0.78 * self.leg
+        if long_back and long_arms:
+            return narrowness < 0.6
+        return narrowness < ((0.6 if has_tail else 0.42) if long_back or long_arms else 0.33)
+
 
 def _directions(joints: Array) -> tuple[Array, Array, Array]:
     """Of the arms, the legs and the trunk."""
@@ -89,7 +92,7 @@ def _neck_length(survey: Survey, joints: Array) -> float:
 
 
 def _reach_of(survey: Survey, word: str) -> float:
-    """How far the bones reach that have this word in their names. A pony tail hangs from the head, and is not counted."""
+    """How far the bones reach that have this word in their names. A pony tail, on the head, is not counted."""
     heads = set(survey.named("head"))
     named = [
         joint
@@ -117,7 +120,7 @@ def _is_control(survey: Survey, joint: int) -> bool:
 
 
 def _has_more_legs(survey: Survey, limbs: list[int], leg: float) -> bool:
-    """Whether each side has another chain that is named a leg, and that stands elsewhere than the one that was chosen."""
+    """Whether each side has another chain that is named a leg, and that stands apart from the chosen one."""
     reach, depth = _below(survey)
 
     def is_another(joint: int, own: list[int]) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Array
-from app.rigs.names import HELPER, is_finger
+from app.rigs.names import HELPER, is_no_limb
 from app.rigs.survey import Survey, span
 
 ROLES = {"arm": ("shoulder", "elbow", "wrist"), "leg": ("hip", "knee", "ankle")}
@@ -83,7 +83,9 @@ def _without_helpers(survey: Survey, body: Limbs, given: dict[str, int]) -> Limb
 def limbs_by_shape(survey: Survey, given: dict[str, int]) -> Limbs | None:
     """Limbs from the tree and the bone lengths. Left and right are in no particular order."""
     triples = _two_bone_chains(survey)
-    triples = triples[~np.array([is_finger(name) for name in survey.names])[triples[:, :2]].any(axis=1)]
+    triples = triples[~np.array([is_no_limb(name) for name in survey.names])[triples[:, :2]].any(axis=1)]
+    in_trunk = np.array([hint.side is None and bool(hint.roles.keys() & {"neck", "head"}) for hint in survey.hints])
+    triples = triples[~in_trunk[triples].any(axis=1)]
     triples = triples[survey.usable[triples].all(axis=1)]
     if not len(triples):
         return None

@@ -124,6 +124,7 @@ def landmark_of(name: str) -> tuple[str, float] | None:
     return None
 
 
+@lru_cache(maxsize=8192)
 def is_channel(name: str) -> bool:
     """Whether the label is that of a model's angle, force, moment or power, which are stored as points are."""
     words = words_of(name)

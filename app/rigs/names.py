@@ -82,8 +82,10 @@ def words_of(name: str) -> list[str]:
     return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFC", plain))]
 
 
-def is_finger(name: str) -> bool:
-    return bool(re.search("thumb|index|pinky|finger|指", bare(name).lower()))
+def is_no_limb(name: str) -> bool:
+    """Whether it is a finger or another chain that pairs up as arms and legs do."""
+    is_finger = re.search("thumb|index|pinky|finger|指", bare(name).lower())
+    return bool(is_finger) or not {"tail", "ear", "hair", "skirt", "cape"}.isdisjoint(words_of(name))
 
 
 def split_side(words: list[str]) -> tuple[str | None, list[str]]:

@@ -24,6 +24,14 @@ SETS = {
     "spelt out": "AnteriorSuperiorIliacSpine# PosteriorSuperiorIliacSpine# Acromion# LateralHumeralEpicondyle# "
     "RadialStyloidProcess# UlnarStyloid# LateralFemoralEpicondyle# LateralMalleolus# TarsalMetaHead1# Temple# Aux#",
     "short waists": "#_F_WAIST #_B_WAIST #_SHOULDER #_ELBOW #_OUTWRIST #_INWRIST #_OUTKNEE #_ANK #_TOETIP #_EAR #_AUX",
+    "CAST": "#ASIS #PSIS #ACR #LELB #RAD #ULN #LE #LM #FM1 #HeadF #HeadB",
+    "IOR": "#_ASIS #_PSIS #_AC #_HLE #_RS #_US #_LE #_LM #_FM #_HEAD #_Aux",
+    "Hamner": "#ASI #PSI #ACR #LEL #FAradius #FAulna #LFC #LMAL #TOE #FHD #BHD",
+    "Rx and Lx": "#xAsis #xPsis #xShould #xElbow #xWrist #xUlna #xLatCon #xLatMal #xToe1 #xCheek #xAux",
+    "side last": "ASIS# PSIS# ACROM# ELBLAT# STYRAD# STYULN# KNELAT# MALLAT# TOE# HEADFRONT# HEADBACK#",
+    "cut off": "#.ASI #.PSI #.Shou #.Elbo #.Radi #.Ulna #.Kne #.Ankl #.Toe #.Fron #.Aux",
+    "side between": "FrontWaist_#_1 BackWaist_#_1 Top_#_Shoulder Lat_#_Elbow Out_#_Wrist In_#_Wrist Lat_#_Knee "
+    "Lat_#_Ankle Toe_# Front_#_Head Back_#_Head",
     "OpenCap": "#.ASIS_study #.PSIS_study #_shoulder_study #_lelbow_study #_lwrist_study #_mwrist_study #_knee_study "
     "#_ankle_study #_toe_study #Ear #Aux",
 }

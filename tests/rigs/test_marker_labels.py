@@ -66,6 +66,29 @@ def test_a_trochanter_is_not_the_word_right():
     assert [landmark_of(label)[0] for label in ("RGT", "LFT")] == ["right hip outer", "left hip outer"]
 
 
+@pytest.mark.parametrize(
+    ("labels", "landmark"),
+    [
+        ("LSHOU L.Should Lt_Shoulder SHOULDERL acromion.l LxShould S01_LACRO", "left shoulder outer"),
+        ("RKNM R_knee_med RMedKnee MedFemEpi_R RFEMMED KneeInsideRight DxMedCon", "right knee inner"),
+        ("LFAradius LRAD l_wrist_radius RadialStyloidL LWR1", "left wrist outer"),
+        ("VSAC SACR V.Sacral Psis MidPSIS Sacrum", "sacrum"),
+        ("RTHI RSHA R_sh2 RFEM1 RTIB RFIN LULN3 RHAND Knee_Marker1 LKneeAngles RHipMom LAnklePower", None),
+    ],
+)
+def test_spellings_of_a_landmark(labels, landmark):
+    assert {label: (landmark_of(label) or [None])[0] for label in labels.split()} == dict.fromkeys(
+        labels.split(), landmark
+    )
+
+
+def test_a_label_that_was_cut_to_its_neighbours_is_the_other_side_of_the_joint():
+    data = writers.trc(markers_on(WALKER) | stuck_on("#KNEM", "knee", (-0.055, 0, 0))).replace(b"KNEM", b"KNE")
+    reading = read(data)
+    assert reading.joint_map["left_knee"] == "LKNE+LKNE #2"
+    assert_limbs(reading, WALKER, 0.035)
+
+
 def test_markers_in_a_scene_are_read_as_markers_unless_it_has_their_skeleton():
     markers = markers_on(WALKER, SETS["OpenCap"]) | MID_BONE
     nodes = {label: Node(None, path) for label, path in markers.items()}
