@@ -53,6 +53,8 @@ class Method:
     honours: ClassVar[frozenset[str]] = frozenset()  # of "scope", "body", "window", "tolerance"
     trainable: ClassVar[bool] = True
     stored_variants: ClassVar[tuple[str, ...]] = ("whole",)  # computed on activation; others on first use
+    loaded_variants: ClassVar[tuple[str, ...]] = ("whole",)  # in memory from the start, if this is the default method
+    lacks: ClassVar[frozenset[str]] = frozenset()  # of a predecessor: the variants that came later
 
     def default_model(self) -> Arrays | None:
         """The model that serves until one is trained, or None if the method cannot work without training."""
@@ -61,6 +63,10 @@ class Method:
     def upgraded(self, model: Arrays, version: int) -> Arrays:
         """A model that was trained under an earlier `version`, in today's form. Users' models must keep working."""
         return model
+
+    def predecessor(self) -> "Method | None":
+        """An earlier version whose stored features can serve while this one's are computed."""
+        return None
 
     def variant(self, options: SearchOptions) -> str:
         return options.body

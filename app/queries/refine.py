@@ -107,7 +107,7 @@ class _Judge:
         for options, candidates in self._passes(part, replace(self.options, k=len(proposals), max_distance=None)):
             places = np.flatnonzero(candidates.allowed[slots])
             if self.options.scope == "segment":
-                distances[places] = self._in_stretches(part, [proposals[place] for place in places], options)
+                distances[places] = self._in_stretches(part, [proposals[place] for place in places.tolist()], options)
             else:
                 found = self._nearest(part, options, replace(candidates, allowed=candidates.allowed & proposed))
                 by_slot = {match.slot: match.distance for match in found}
@@ -146,6 +146,6 @@ class _Judge:
         windows, distances = index.window_distances(vector, proposed), []
         for match in proposals:  # by the window that is most nearly the same seconds
             rows = index.rows_of(match.slot)
-            off = abs(index.spans.rows[rows] / RATE - (match.start, match.end)).sum(axis=1)
+            off = abs(index.spans.rows[rows] / RATE - np.array([match.start, match.end])).sum(axis=1)
             distances.append(windows[rows][off.argmin()])
         return np.array(distances)

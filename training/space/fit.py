@@ -43,7 +43,7 @@ def fit_space(motions: Sequence[Motion], body: Body, random: Generator, count: i
         speed = float(np.exp(0.2 * random.normal()))
         return interpolate(raw(at_tempo(motion, speed)), np.arange(frames) / speed)
 
-    windows = _windows(motions, random, np.full(count, WINDOW_SECONDS))
+    windows = random_windows(motions, random, np.full(count, WINDOW_SECONDS))
     described = [raw(window) for window in windows]
     pairs = list(zip(windows, described, strict=True))
     mean = np.mean([frames.mean(axis=0) for frames in described], axis=0)
@@ -58,7 +58,7 @@ def fit_space(motions: Sequence[Motion], body: Body, random: Generator, count: i
     weights /= _deviation(total, weights[:, :FRAME_SIZE])
     weights, offset = weights.astype(np.float32), (-mean @ weights).astype(np.float32)
 
-    clips = _windows(motions, random, np.exp(random.uniform(0, np.log(15), count)))
+    clips = random_windows(motions, random, np.exp(random.uniform(0, np.log(15), count)))
     spreads = np.array([spread(project(standard_tracks(clip, [body])[0], weights, offset)) for clip in clips])
     spreads[:, -WIDE_SIZE:] = 0  # without labels, the means tell performers apart as much as actions
     axes = np.linalg.eigh(np.cov(spreads.T))[1][:, ::-1][:, :SUMMARY_SIZE] * np.sqrt(SUMMARY_WEIGHT)
@@ -68,7 +68,7 @@ def fit_space(motions: Sequence[Motion], body: Body, random: Generator, count: i
     return Space(weights, offset, axes, moments, -mean @ moments, variances, (spreads @ axes).var(axis=0))
 
 
-def _windows(motions: Sequence[Motion], random: Generator, seconds: Array) -> list[Motion]:
+def random_windows(motions: Sequence[Motion], random: Generator, seconds: Array) -> list[Motion]:
     """Random cuts, half of them mirrored. A long take gives more than a short one, but less than in proportion."""
     odds = np.sqrt([motion.duration for motion in motions])
     windows = []

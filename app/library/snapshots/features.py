@@ -15,8 +15,9 @@ from app.library.clips.motions import Vanished, load_motion
 from app.library.database import Database, Reader
 from app.library.tables import spaces
 from app.methods import method_names
+from app.methods.base import Method
 from app.motion import Motion
-from app.queries.corpus import Corpus, Model, default_model
+from app.queries.corpus import Corpus, Model
 
 log = logging.getLogger(__name__)
 
@@ -31,14 +32,13 @@ _STORE = text("""
 
 def encoder_of(model: Model) -> str:
     """Changes whenever the features would, also when an upgrade ships another default model."""
-    content = f"default-{_default_digest(model.method.name)}" if model.id == "default" else model.id
+    content = f"default-{_default_digest(model.method)}" if model.id == "default" else model.id
     return f"{content}/{model.method.version}"
 
 
 @cache
-def _default_digest(method: str) -> str:
-    model = default_model(method)
-    return hashlib.sha256(pack(model.arrays if model else {})).hexdigest()[:16]
+def _default_digest(method: Method) -> str:
+    return hashlib.sha256(pack(method.default_model() or {})).hexdigest()[:16]
 
 
 def open_space(database: Database, model: Model, variant: str) -> int:
@@ -57,9 +57,10 @@ def drop_spaces(connection: Connection, method: str, keep: Model | None) -> None
 
 
 def drop_outdated_spaces(connection: Connection, serving: Model) -> None:
-    """Frees what an earlier release's default model left. A trained model's spaces may belong to a running job."""
-    of_defaults = spaces.c.method == serving.method.name, spaces.c.encoder.startswith("default-")
-    connection.execute(delete(spaces).where(*of_defaults, spaces.c.encoder != encoder_of(serving)))
+    """Frees what an earlier release left. Another trained model's spaces may belong to a running job."""
+    ours = spaces.c.encoder.startswith("default-") | spaces.c.encoder.startswith(f"{serving.id}/", autoescape=True)
+    outdated = spaces.c.method == serving.method.name, ours, spaces.c.encoder != encoder_of(serving)
+    connection.execute(delete(spaces).where(*outdated))
 
 
 def encode_for_upload(database: Database, corpus: Corpus, motion: Motion) -> dict[int, bytes]:

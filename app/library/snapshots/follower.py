@@ -30,6 +30,11 @@ class Follower:
                     self._snapshot = self._snapshot.advanced()
         return self._snapshot
 
+    def restart(self, snapshot: Snapshot) -> None:
+        """Follow on from another line of snapshots, which has its own models and indexes."""
+        with self._lock:
+            self._snapshot = snapshot.advanced()
+
     def query(self, ask: Callable[[Snapshot], T]) -> T:
         """Asks again if a write removes something under the question's feet."""
         for _ in range(_ATTEMPTS):

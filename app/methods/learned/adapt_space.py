@@ -18,6 +18,8 @@ from app.learning.augmentation import at_tempo, in_another_style, on_another_rig
 from app.methods.learned.projection import project
 from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, STATISTICS, SUMMARY_SIZE, WIDE_SIZE, Space, spread
 from app.motion import Body, Motion
+from app.words.motion_tower import clip_vector, states_of
+from app.words.weights import shipped_weights
 
 PRIOR_CLIPS, PRIOR_PAIRS = 30, 10  # with this many, the library and the old space count equally
 FRAME_PENALTY, PAIR_PENALTY, SUMMARY_PENALTY = 30.0, 30.0, 2000.0
@@ -35,12 +37,15 @@ class Sample:
     label: str | None
     wide: Array
     copy: Array
+    vector: Array  # the encoder's, for the whole body only
 
 
 def sample_of(motion: Motion, label: str | None, space: Space, body: Body, random: Generator) -> Sample:
     copy = at_tempo(in_another_style(on_another_rig(motion, random), random), float(np.exp(0.15 * random.normal())))
-    wides = (project(standard_tracks(one, [body])[0], space.weights, space.offset) for one in (motion, copy))
-    return Sample(label, *(np.clip(wide, -100, 100).astype(np.float16) for wide in wides))
+    tracks = [standard_tracks(one, [body])[0] for one in (motion, copy)]
+    wide, other = (np.clip(project(one, space.weights, space.offset), -100, 100).astype(np.float16) for one in tracks)
+    vector = clip_vector(shipped_weights(), states_of(tracks[0], motion.body)) if body == "whole" else np.zeros(0)
+    return Sample(label, wide, other, vector)
 
 
 def moment_of(motion: Motion, time: float, space: Space, body: Body) -> Array:

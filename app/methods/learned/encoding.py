@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cached_property
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from app.arrays import Array, Arrays
 from app.features.body import Track, frame_count, standard_tracks
 from app.features.playback import playback
+from app.methods.learned.fusion import Fusion, joined
 from app.methods.learned.space import Space
 from app.motion import Body, Motion
 from app.words.index import window_features
@@ -32,6 +33,11 @@ def encode_variants(model: Arrays, motion: Motion, variants: Sequence[str]) -> l
     return list(map(_Encoding(model, motion).features, variants))
 
 
+def joined_features(model: Arrays, motion: Motion) -> Array:
+    """What a fusion starts from."""
+    return _Encoding(model, motion).joined()
+
+
 def as_stretch(features: Arrays) -> Arrays:
     """As a query for segments: without its padding. A loop stays one round long, since a match may begin anywhere."""
     padded = "core" in features and "period" not in features and len(features["core"]) < len(features["frames"]) - 2
@@ -49,31 +55,40 @@ class _Encoding:
 
     def __init__(self, model: Arrays, motion: Motion) -> None:
         self._model, self._motion, self._own = model, motion, frame_count(motion)
-        self._tracks, self._clip = cache(self._tracks_of), cache(self._clip_features)
-        self._states = cache(self._encoder_states)
+        self._followed: dict[Body, _Tracks] = {}
 
     def features(self, variant: str) -> Arrays:
         if variant == WORDS:
-            timeline, core = self._states()
-            windows = window_features(shipped_weights(), timeline, self._own)
-            return {"vector": clip_vector(shipped_weights(), core), **windows}
+            return {"vector": self._vector, **window_features(shipped_weights(), self._states, self._own)}
         body = cast(Body, variant.removesuffix(MOMENTS))
         if variant.endswith(MOMENTS):
             moments = Space.of(self._model, body).moment_features(self._tracks(body).timeline)
             return {"frames": moments["frames"][: self._own]}
-        return self._clip(body)
+        features = self._clip_features(body)
+        if body == "whole" and (fusion := Fusion.of(self._model)):
+            features["summary"] = fusion.summary(joined(features["summary"], self._vector))
+        return features
 
-    def _tracks_of(self, body: Body) -> _Tracks:
+    def joined(self) -> Array:
+        return joined(self._clip_features("whole")["summary"], self._vector)
+
+    def _tracks(self, body: Body) -> _Tracks:
         """Each half loops or holds by itself, so that the other has no say."""
-        played = playback(self._motion if body == "whole" else replace(self._motion, body=body))
-        timeline = standard_tracks(played.timeline, [body])[0]
-        return _Tracks(timeline, standard_tracks(played.core, [body])[0] if played.core else timeline, played.period)
+        if body not in self._followed:
+            played = playback(self._motion if body == "whole" else replace(self._motion, body=body))
+            timeline = standard_tracks(played.timeline, [body])[0]
+            core = standard_tracks(played.core, [body])[0] if played.core else timeline
+            self._followed[body] = _Tracks(timeline, core, played.period)
+        return self._followed[body]
 
-    def _encoder_states(self) -> tuple[Array, Array]:
-        """Of the timeline, and of the core."""
-        tracks = self._tracks("whole")
-        timeline = states_of(tracks.timeline, self._motion.body)
-        return timeline, timeline if tracks.core is tracks.timeline else states_of(tracks.core, self._motion.body)
+    @cached_property
+    def _states(self) -> Array:
+        return states_of(self._tracks("whole").timeline, self._motion.body)
+
+    @cached_property
+    def _vector(self) -> Array:
+        timeline, core, _ = self._tracks("whole")
+        return clip_vector(shipped_weights(), self._states if core is timeline else states_of(core, self._motion.body))
 
     def _clip_features(self, body: Body) -> Arrays:
         space, tracks = Space.of(self._model, body), self._tracks(body)

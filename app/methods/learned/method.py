@@ -4,35 +4,40 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from app.arrays import Array, Arrays, unpack
-from app.features.playback import playback
-from app.learning.clip_sampling import balanced_sample, excerpt, labelled_sample, require_classes, sample
+from app.arrays import Arrays, unpack
+from app.errors import CannotTrain
 from app.methods.base import Method, Progress, Trained, TrainingSet
-from app.methods.learned.adapt_space import Sample, adapt, moment_of, sample_of, widened
 from app.methods.learned.encoding import MOMENTS, WORDS, encode_variants, moments_variant
+from app.methods.learned.fusion import Fusion
+from app.methods.learned.labelled import fit_labelled
 from app.methods.learned.learned_index import LearnedIndex
-from app.methods.learned.space import FRAME_SIZE, POSE_SIZE, VELOCITY_SIZE, WIDE_SIZE, Space, clip_features
+from app.methods.learned.space import (
+    POSE_SIZE,
+    SUMMARY_SIZE,
+    VELOCITY_SIZE,
+)
+from app.methods.learned.unlabelled import FEWEST_CLIPS, fit_unlabelled
 from app.motion import Motion
-from app.motion.joints import BODY_JOINTS
+from app.remedies import Remedy
 from app.search.frames import FrameIndex
-from app.search.index import Candidates, Index
-from app.search.options import SearchOptions
-from app.search.warping_path import warping_path
+from app.search.index import Index
 from app.words.index import WordIndex
+from app.words.weights import as_served, shipped_weights
 
 SHIPPED_MODEL = Path(__file__).with_name("learned.model")
-MOST_LABELLED, MOST_UNLABELLED, MOST_PAIRS = 1200, 400, 1000  # training draws no more than these
-MOST_SECONDS = 30.0  # of each clip
-MOST_HELD_OUT = 200
+
+
+@cache
+def shipped_spaces() -> Arrays:
+    return as_served(unpack(SHIPPED_MODEL.read_bytes()))
 
 
 @cache
 def _shipped() -> Arrays:
-    return {name: array.astype(np.float32) for name, array in unpack(SHIPPED_MODEL.read_bytes()).items()}
+    return shipped_spaces() | Fusion(shipped_weights()["fusion.weights"], np.zeros((0, SUMMARY_SIZE))).arrays()
 
 
 class Learned(Method):
@@ -41,9 +46,13 @@ class Learned(Method):
     roles = frozenset({"search", "poses"})
     honours = frozenset({"scope", "body"})
     stored_variants = ("whole", "upper", "lower", moments_variant("whole"), WORDS)
+    loaded_variants = ("whole", WORDS)
 
     def default_model(self) -> Arrays:
         return _shipped()
+
+    def predecessor(self) -> Method | None:
+        return _BEFORE_WORDS
 
     def encode(self, model: Arrays, motion: Motion, variant: str) -> Arrays:
         return self.encode_variants(model, motion, [variant])[0]
@@ -57,95 +66,33 @@ class Learned(Method):
         return FrameIndex(POSE_SIZE + VELOCITY_SIZE) if variant.endswith(MOMENTS) else LearnedIndex()
 
     def check_training(self, data: TrainingSet) -> None:
-        if not data.pairs:
-            require_classes(self.name, [clip.label for clip in data.clips])
+        if not _teaches(data) and len(data.clips) < FEWEST_CLIPS:
+            raise CannotTrain(
+                f"The method {self.name} needs at least 2 labels with at least 2 clips each, or pairs, or else "
+                f"{FEWEST_CLIPS} clips of any kind. The library has {len(data.clips)}. {Remedy.LABEL_CLIPS}"
+            )
 
     def train(self, data: TrainingSet, progress: Progress) -> Trained:
         self.check_training(data)
         random = np.random.default_rng(data.seed)
-        labels = [clip.label for clip in data.clips]
-        labelled, warnings = labelled_sample(labels, MOST_LABELLED, random)
-        unlabelled = [place for place, label in enumerate(labels) if label is None]
-        unlabelled = [unlabelled[row] for row in sample(len(unlabelled), MOST_UNLABELLED, random)]
-        clips = [data.clips[place] for place in labelled + unlabelled]
-        pairs = [data.pairs[place] for place in sample(len(data.pairs), MOST_PAIRS, random)]
-
-        model, scores = Arrays(), dict[str, dict[str, Any]]()
-        for done, body in enumerate(BODY_JOINTS):
-            old, samples, moments = Space.of(_shipped(), body), list[Sample](), list[list[Array]]()
-            for step in range(len(clips) + len(pairs)):
-                progress((done + 0.8 * step / (len(clips) + len(pairs))) / len(BODY_JOINTS))
-                if step < len(clips):
-                    motion = excerpt(playback(clips[step].motion()).whole, MOST_SECONDS, random)
-                    samples.append(sample_of(motion, clips[step].label, old, body, random))
-                else:
-                    moments.append([moment_of(one.clip.motion(), one.time, old, body) for one in pairs[len(moments)]])
-            alike: Array = np.reshape(moments, (len(pairs), 2, WIDE_SIZE + POSE_SIZE))
-            if body == "whole":
-                scores = _compare_on_held_out(old, samples, alike, random)
-            model |= adapt(old, samples, alike[:, 0] - alike[:, 1], warping_path, random).applied_to(old).arrays(body)
-        progress(1.0)
-        counts = {"labelled": len(labelled), "unlabelled": len(unlabelled), "pairs": len(pairs)}
-        return Trained(model, {**counts, **scores, "warnings": warnings + _verdict(scores)})
+        if not _teaches(data):
+            return fit_unlabelled(_shipped(), data.clips, random, progress)
+        return fit_labelled(_shipped(), data, random, progress)
 
 
-def _compare_on_held_out(
-    old: Space, samples: list[Sample], alike: Array, random: np.random.Generator
-) -> dict[str, dict[str, Any]]:
-    """Train without a third of the labelled clips and pairs, and score the shipped and the new space on those."""
-    sizes = Counter(one.label for one in samples)
-    usable = [place for place, one in enumerate(samples) if one.label is not None and sizes[one.label] > 1]
-    queries = []
-    for label in dict.fromkeys(samples[place].label for place in usable):
-        members = [place for place in usable if samples[place].label == label]
-        queries += [members[row] for row in sample(len(members), max(1, len(members) // 3), random)]
-    queries = [queries[row] for row in balanced_sample([samples[q].label for q in queries], MOST_HELD_OUT, random)]
-    tested, taught = np.split(alike, [len(alike) // 3])
-    seen = [one for place, one in enumerate(samples) if place not in queries]
-    new = adapt(old, seen, taught[:, 0] - taught[:, 1], warping_path, random)
-
-    scores = {}
-    if queries and len(sizes.keys() - {None}) > 1:
-        labelled = [one for one in samples if one.label is not None]  # they come first, so `queries` still holds
-        before = [clip_features(one.wide.astype(np.float32), old.summary_weights) for one in labelled]
-        after = [clip_features(widened(one.wide, new.frames), new.summary.astype(np.float32)) for one in labelled]
-        old_score, new_score = (
-            _precision(clips, [one.label for one in labelled], queries) for clips in (before, after)
-        )
-        scores["held_out_clips"] = {"count": len(queries), "score": "P(N_R)", "old": old_score, "new": new_score}
-    if len(tested):
-        others = np.array([one.wide[random.integers(len(one.wide))] for one in samples for _ in range(5)], np.float32)
-        maps = np.eye(WIDE_SIZE, FRAME_SIZE), new.frames
-        old_score, new_score = (_share_further(tested[..., :WIDE_SIZE] @ to, others @ to) for to in maps)
-        score = "share of other moments that lie further off than the partner"
-        scores["held_out_pairs"] = {"count": len(tested), "score": score, "old": old_score, "new": new_score}
-    return scores
+def _teaches(data: TrainingSet) -> bool:
+    sizes = Counter(clip.label for clip in data.clips if clip.label is not None)
+    return bool(data.pairs) or sum(size > 1 for size in sizes.values()) > 1
 
 
-def _precision(clips: list[Arrays], labels: list[str | None], queries: list[int]) -> float:
-    index, precisions = LearnedIndex().extended(clips), []
-    for query in queries:
-        others = Candidates(np.arange(len(clips)) != query, labels)
-        found = index.search(clips[query], SearchOptions(k=labels.count(labels[query]) - 1), others)
-        ranked = sorted(found.matches, key=lambda match: match.distance)[: labels.count(labels[query]) - 1]
-        precisions.append(np.mean([labels[match.slot] == labels[query] for match in ranked]))
-    return round(float(np.mean(precisions)), 4)
+class _BeforeWords(Learned):
+    """Its stored features know nothing of loops, travel or the encoder, and have the same layout."""
+
+    version = 1
+    lacks = frozenset({WORDS})
+
+    def default_model(self) -> Arrays:
+        return shipped_spaces()
 
 
-def _share_further(pairs: Array, others: Array) -> float:
-    shares = [np.mean(np.linalg.norm(others - a, axis=1) > np.linalg.norm(b - a)) for a, b in pairs]
-    return round(float(np.mean(shares)), 4)
-
-
-def _verdict(scores: dict[str, dict[str, Any]]) -> list[str]:
-    if not scores:
-        return ["Too little could be held out to tell whether the new model is better. Add labels or pairs."]
-    return [
-        f"The new model is no better than the shipped one on {name.replace('_out_', '-out ')}: {score['new']:.1%} "
-        f"against {score['old']:.1%}. Keep the shipped model, or add and check labels and pairs, then train again."
-        for name, score in scores.items()
-        if score["new"] <= score["old"]
-    ]
-
-
-METHOD = Learned()
+METHOD, _BEFORE_WORDS = Learned(), _BeforeWords()

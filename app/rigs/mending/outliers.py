@@ -60,10 +60,12 @@ def spikes(positions: Array, fps: float) -> Array:
 
 
 def bridged(positions: Array, wrong: Array) -> Array:
-    """Each wrong joint keeps to its parent as it does in the right frames to either side."""
+    """Each wrong joint keeps to its neighbours in the body as it does in the right frames to either side."""
     mended = positions.copy()
     for joint in np.flatnonzero(wrong.any(axis=0) & ~wrong.all(axis=0)):
         base = mended[:, PARENTS[joint]] if joint != HIPS else np.zeros_like(mended[:, joint])
+        if JOINTS[joint].endswith(("elbow", "knee")) and not wrong[wrong[:, joint], joint + 1].any():
+            base = (base + mended[:, joint + 1]) / 2
         right, gaps = np.flatnonzero(~wrong[:, joint]), np.flatnonzero(wrong[:, joint])
         offsets = mended[right, joint] - base[right]
         mended[gaps, joint] = base[gaps] + np.column_stack([np.interp(gaps, right, axis) for axis in offsets.T])

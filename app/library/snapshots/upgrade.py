@@ -1,0 +1,101 @@
+"""After an upgrade that changes the features: the old ones serve while the new ones are computed."""
+
+import logging
+import threading
+import time
+from dataclasses import dataclass, field, replace
+
+from app.errors import Unavailable
+from app.library.database import Database
+from app.library.models.activation import precompute
+from app.library.snapshots.features import drop_outdated_spaces, encoder_of
+from app.library.snapshots.follower import Follower
+from app.library.snapshots.snapshot import Snapshot
+from app.methods import DEFAULT_METHOD
+from app.queries.corpus import Model, required_model
+from app.search.index import Index
+
+log = logging.getLogger(__name__)
+
+BRIEF_SECONDS = 600.0  # of motion; a library this small is upgraded before the server is ready
+
+_STORED = """
+    SELECT EXISTS (SELECT FROM features JOIN spaces ON spaces.id = space_id WHERE method = %s AND encoder = %s)
+"""
+
+
+@dataclass
+class _Progress:
+    share: float = 0.0
+
+    def __call__(self, share: float) -> None:
+        if int(10 * share) > int(10 * self.share):
+            log.info("Computing the vectors for search by words: %.0f%%", 100 * share)
+        self.share = share
+
+
+@dataclass(frozen=True)
+class _StandIn(Snapshot):
+    """Serves the `older` form of a model, for as long as that model is the active one."""
+
+    older: Model | None = None
+    progress: _Progress = field(default_factory=_Progress)
+
+    def model(self, method: str) -> Model | None:
+        model, older = super().model(method), self.older
+        return older if model and older and (method, model.id) == (older.method.name, older.id) else model
+
+    def index(self, model: Model, variant: str) -> Index:
+        if model is self.older and variant in model.method.lacks:
+            raise Unavailable(
+                f"After the upgrade, the library's vectors are being computed: {self.progress.share:.0%} are done. "
+                "Try again shortly. Search by example works meanwhile.",
+                code="vectors_pending",
+            )
+        return super().index(model, variant)
+
+
+def load_default_index(follower: Follower) -> None:
+    """Returns once search by example can answer."""
+    snapshot = follower.snapshot()
+    model = required_model(snapshot, DEFAULT_METHOD)
+    older = _stored_predecessor(follower.database, model)
+    if older is None or sum(entry.duration for entry in snapshot.catalog.entries) <= BRIEF_SECONDS:
+        follower.query(lambda now: _complete(now, _Progress()))
+        return
+    stand_in = _StandIn(follower.database, follower.database, older=older)
+    follower.restart(stand_in)
+    follower.query(lambda now: now.index(required_model(now, DEFAULT_METHOD), "whole"))
+    threading.Thread(target=_catch_up, args=(follower, stand_in.progress), name="upgrade", daemon=True).start()
+
+
+def _stored_predecessor(database: Database, model: Model) -> Model | None:
+    if (method := model.method.predecessor()) is None:
+        return None
+    older = (
+        replace(model, method=method, arrays=method.default_model() or {})
+        if model.id == "default"
+        else replace(model, method=method)
+    )
+    return older if database.fetch(_STORED, [method.name, encoder_of(older)])[0][0] else None
+
+
+def _catch_up(follower: Follower, progress: _Progress) -> None:
+    fresh = Follower(follower.database)
+    while True:
+        try:
+            fresh.query(lambda now: _complete(now, progress))
+            break
+        except Unavailable:
+            time.sleep(1)
+    follower.restart(fresh.snapshot())
+    log.info("Search by words is ready")
+
+
+def _complete(snapshot: Snapshot, progress: _Progress) -> None:
+    model = required_model(snapshot, DEFAULT_METHOD)
+    precompute(snapshot.database, model, progress)
+    for variant in model.method.loaded_variants:
+        snapshot.index(model, variant)
+    with snapshot.database.transaction() as connection:
+        drop_outdated_spaces(connection, model)
