@@ -18,7 +18,6 @@ _LEAST_PACE, _LEAST_GAIN = 0.25, 2.5  # the feet must imply this speed, and this
 _SURELY_TRAVELS = 1.5  # hips that go this far, at _LEAST_PACE, need no help
 _ROUNDS, _USUAL = 3, 0.1  # of refining the estimate, and its smoothing
 _LEEWAY, _LEEWAY_SHARE = 0.4, 0.25  # how far a planted foot may be off it: a speed, and a share of its square
-_GRAVITY = 11.5
 
 
 def with_travel(motion: Motion) -> tuple[Motion, bool]:
@@ -32,8 +31,8 @@ def with_travel(motion: Motion) -> tuple[Motion, bool]:
     if reach > max(_SURELY_TRAVELS, _LEAST_PACE * motion.duration):
         return motion, False
     if wander.max() < _FIXED:
-        positions = positions.copy()
-        positions[..., 1] += leg * _implied_height(positions[:, BODY_JOINTS[motion.body]] / leg, fps)[:, None]
+        positions = positions.copy()  # the lowest joint goes on the floor, so a jump loses its flight
+        positions[..., 1] -= positions[:, BODY_JOINTS[motion.body], 1].min(axis=1, keepdims=True)
 
     hips = np.diff(positions[:, HIPS, ::2], axis=0) * (fps / leg)
     slip = _slip(positions[:, [HIPS, LEFT_ANKLE, RIGHT_ANKLE]] / leg, fps)
@@ -77,22 +76,3 @@ def _weighted(velocities: Array, weights: Array, frames: float) -> Array:
     sums = np.column_stack([np.einsum("tf,tfx->tx", weights, velocities), weights.sum(axis=1)]).astype(np.float64)
     sums = gaussian_filter1d(sums, frames, axis=0) + 0.02 * gaussian_filter1d(sums, 4 * frames, axis=0)
     return sums[:, :2] / (sums[:, 2:] + 1e-9)
-
-
-def _implied_height(positions: Array, fps: float) -> Array:
-    """What to add to each frame's height: the lowest joint rests on the floor, unless it was thrown clear."""
-    resting = -positions[..., 1].min(axis=1).astype(np.float64)
-    return (_thrown(resting, fps) + _thrown(resting[::-1], fps)[::-1]) / 2
-
-
-def _thrown(resting: Array, fps: float) -> Array:
-    """Heights that are never below `resting`, and never slow their rise faster than gravity would."""
-    speeds = np.diff(gaussian_filter1d(resting, 0.03 * fps, mode="nearest"), prepend=resting[0]) * fps
-    heights, height, speed = [], -np.inf, 0.0
-    for floor, rising in zip(resting.tolist(), speeds.tolist(), strict=True):
-        speed -= _GRAVITY / fps
-        height += speed / fps
-        if height <= floor:
-            height, speed = floor, max(rising, 0.0)
-        heights.append(height)
-    return np.array(heights)

@@ -8,7 +8,7 @@ from app.rigs.mending.outliers import bone_lengths
 
 NOTICEABLE_JITTER = 0.012
 
-_LIMB_ENDS = [joint for joint, name in enumerate(JOINTS) if name.endswith(("elbow", "wrist", "knee", "ankle"))]
+_LIMB_JOINTS = [joint for joint, name in enumerate(JOINTS) if name.endswith(("elbow", "wrist", "knee", "ankle"))]
 _MEDIAN_OVER_DEVIATION = 0.6745  # of a normal variable's size
 _SMOOTH_FPS = 24  # from this rate on, real motion has next to no sixth difference
 _SAMPLE_FRAMES = 2000
@@ -21,7 +21,7 @@ def jitter_of(positions: Array, fps: float, captured: list[int]) -> float:
     Bones that change length show it at any rate. A rig with rigid bones shows it only as roughness in time.
     """
     first = max(0, (len(positions) - _SAMPLE_FRAMES) // 2)
-    sample, ends = positions[first : first + _SAMPLE_FRAMES], np.intersect1d(_LIMB_ENDS, captured)
+    sample, ends = positions[first : first + _SAMPLE_FRAMES], np.intersect1d(_LIMB_JOINTS, captured)
     jitter = np.median(abs(np.diff(bone_lengths(sample)[:, ends - 1], 2, axis=0))) / np.sqrt(2 * 6)
     if fps >= _SMOOTH_FPS and len(sample) >= fps:
         jitter = max(jitter, np.median(abs(np.diff(sample[:, ends], 6, axis=0))) / np.sqrt(924))

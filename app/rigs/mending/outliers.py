@@ -3,11 +3,12 @@
 import numpy as np
 
 from app.arrays import Array
-from app.motion.joints import HIPS, JOINTS, PARENTS
+from app.motion.joints import HIPS, JOINTS, LEFT_ANKLE, LEFT_WRIST, PARENTS, RIGHT_ANKLE, RIGHT_WRIST
 
 _PARENTS = np.array(PARENTS[1:])
 _TOUCHES = np.eye(len(JOINTS), dtype=np.float32)[1:] + np.eye(len(JOINTS), dtype=np.float32)[_PARENTS]  # bone, joint
 
+_LIMB_ENDS, _LONGEST_LIMB = (LEFT_WRIST, RIGHT_WRIST, LEFT_ANKLE, RIGHT_ANKLE), 1.1
 _LOST_STRETCH = 0.45  # by which every bone of a lost joint is too long
 _SPIKE, _SPIKE_STRETCH = 0.18, 0.08  # the least that a spike leaps, and changes a bone where a body could leap so
 _OVER_SURROUNDINGS = 2.5
@@ -21,6 +22,9 @@ def lost_joints(positions: Array, fps: float) -> Array:
     if not stretched.any():
         return np.zeros(positions.shape[:2], bool)
     lost = stretched.astype(np.float32) @ _TOUCHES == _TOUCHES.sum(axis=0)
+    for end in _LIMB_ENDS:  # its one bone is also too long when only the elbow or knee is lost
+        within_reach = np.linalg.norm(positions[:, end] - positions[:, end - 2], axis=1) < _LONGEST_LIMB
+        lost[:, end] &= ~(lost[:, end - 1] & within_reach)
     for joint, parent in enumerate(_PARENTS, 1):  # a lost limb lies in one point, so only its first bone is long
         together = np.linalg.norm(positions[:, joint] - positions[:, parent], axis=1) < 1e-4
         if parent != HIPS and together.mean() < 0.5:
@@ -64,7 +68,7 @@ def bridged(positions: Array, wrong: Array) -> Array:
     mended = positions.copy()
     for joint in np.flatnonzero(wrong.any(axis=0) & ~wrong.all(axis=0)):
         base = mended[:, PARENTS[joint]] if joint != HIPS else np.zeros_like(mended[:, joint])
-        if JOINTS[joint].endswith(("elbow", "knee")) and not wrong[wrong[:, joint], joint + 1].any():
+        if joint + 1 in _LIMB_ENDS and not wrong[wrong[:, joint], joint + 1].any():
             base = (base + mended[:, joint + 1]) / 2
         right, gaps = np.flatnonzero(~wrong[:, joint]), np.flatnonzero(wrong[:, joint])
         offsets = mended[right, joint] - base[right]
