@@ -3,6 +3,29 @@
 from app.demo import DEMO_CLIPS
 from tests.servers import clip_path, job_result, ok
 
+WORDS = {
+    "walk": "a person walks forward",
+    "run": "running",
+    "jump": "jumps",
+    "wave": "waves hello",
+    "squat": "does a squat",
+    "kick": "kicks",
+    "walk in a circle": "walks in a circle",
+    "walk backwards": "walks backwards",
+    "sneak": "sneaks along, crouching",
+    "march": "marching",
+    "sidestep": "steps sideways",
+    "hop": "hops on one leg",
+    "jumping jacks": "jumping jacks",
+    "punch": "boxing",
+    "throw": "throws a ball",
+    "golf swing": "golf swing",
+    "stretch": "stretches",
+    "clap": "claps their hands",
+    "sit down": "sits down on a chair",
+    "pick up": "picks something up",
+}
+
 
 def records(server):
     return {clip["id"]: clip for clip in ok(server.http.get("/v1/clips", params={"limit": 1000}))["items"]}
@@ -31,3 +54,13 @@ def test_a_clip_is_found_as_a_moment_of_a_long_take(demo_server):
     asked = demo_server.http.get(clip_path("synthetic_throw_02.bvh", "/similar"), params={"scope": "segment", "k": 6})
     [moment] = [result for result in ok(asked)["results"] if result["clip_id"] == "synthetic_scene_01.bvh"]
     assert 5.5 < moment["start"] < moment["end"] < 10.5  # after a walk and a picking up
+
+
+def test_plain_words_find_their_action(demo_server):
+    """The model knows real capture alone, so this is also a test of how lifelike the demo is."""
+    missed = {}
+    for label, text in WORDS.items():
+        results = ok(demo_server.http.get("/v1/search/text", params={"text": text}))["results"]
+        if (first := next(result["label"] for result in results if result["label"])) != label:
+            missed[text] = first
+    assert len(missed) <= 4, missed

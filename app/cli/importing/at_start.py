@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from app.cli.importing.scan import scan
 from app.cli.importing.settings import ImportSettings
 from app.cli.importing.sync import RETRIES, Sync
 from app.cli.options import connect
@@ -19,7 +18,8 @@ def import_at_start(url: str, key: str | None, folder: Path | None, demo: bool) 
             if demo:
                 _import_demo(client)
             if folder is not None:
-                sync, found = Sync(client, ImportSettings([folder])), scan([folder])
+                sync = Sync(client, ImportSettings([folder]))
+                found = sync.scan()
                 say(f"Importing {count(len(found.files), 'file')} from {folder}")
                 with progress("Importing", bar=False) as advance:  # a bar would fight the server's log
                     sync.run(found, sync.labels(found), advance).show()
@@ -28,10 +28,10 @@ def import_at_start(url: str, key: str | None, folder: Path | None, demo: bool) 
 
 
 def _import_demo(client: Client) -> None:
-    """Clips that are already there stay as they are, with any edits."""
+    """Clips that are already there stay as they are, with any edits, and those that were kept out stay out."""
     from app.demo import DEMO_CLIPS
 
-    present = {clip["id"] for clip in client.iter_clips(DEMO_TAG)}
+    present = {clip["id"] for clip in (*client.iter_clips(DEMO_TAG), *client.list_kept_out())}
     for clip in DEMO_CLIPS:
         if clip.id not in present:
             client.put_clip(clip.id, (clip.id, clip.bvh()), label=clip.label, tags=[DEMO_TAG])
