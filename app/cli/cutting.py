@@ -3,13 +3,14 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from app.cli import options as flags
-from app.cli.options import connect
+from app.cli.options import Server, given
 from app.cli.output import print_json, say, warn
+from app.cli.parts import stretch_of
 from app.errors import InvalidOption
 
 
@@ -19,7 +20,8 @@ class Format(StrEnum):
 
 
 def cut(
-    clip_id: Annotated[str, Argument(metavar="ID", help="A stored clip.")],
+    *,
+    part: Annotated[str, Argument(metavar="PART", help="A stored clip's id, ID@START-END, or moment:NUMBER.")],
     start: Annotated[float | None, Option(help="From this second; by default the first.")] = None,
     end: Annotated[float | None, Option(help="To this second; by default the last.")] = None,
     format: Annotated[
@@ -30,8 +32,7 @@ def cut(
     output: Annotated[
         str, Option("--output", "-o", metavar="PATH", help="A file, a folder, or - for standard output.")
     ] = ".",
-    url: flags.Url = flags.DEFAULT_URL,
-    key: flags.Key = None,
+    client: Server,
     as_json: flags.Json = False,
 ) -> None:
     """Save seconds of a clip as BVH or GLB, on the clip's own rig.
@@ -45,7 +46,8 @@ def cut(
     if output != "-" and not (path if in_folder else path.parent).is_dir():
         raise InvalidOption(f"The cut cannot go to {output}. Give a folder that exists, or a file in one.")
     chosen = _format(format, "" if in_folder else path.suffix)
-    made = connect(url, key).cut(clip_id, start=start, end=end, format=chosen, mirror=mirror, in_place=in_place)
+    stretch: dict[str, Any] = {**stretch_of(client, part), **given(start=start, end=end)}
+    made = client.cut(**stretch, format=chosen, mirror=mirror, in_place=in_place)
     warn(made["warnings"])
     if output == "-":
         sys.stdout.buffer.write(made["data"])

@@ -1,6 +1,7 @@
 """Runs under bpy: imports each file of jobs.json with Blender's defaults, and writes where its bones are."""
 
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -27,3 +28,4 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1])
     jobs = json.loads((folder / "jobs.json").read_text())
     (folder / "answers.json").write_text(json.dumps([read(**job) for job in jobs]))
+    os._exit(0)  # bpy can hang while Python shuts down

@@ -19,6 +19,10 @@ def test_a_cut_is_named_after_its_clip_and_range(run, tmp_path):
     assert read((tmp_path / "walk_0.50-1.50_mirrored_in_place.bvh").read_bytes()).motion.duration == pytest.approx(1)
 
 
+def test_a_range_may_follow_the_id_and_flags_overrule_it(run):
+    assert run("cut", "hero:walk@0.5-1.5", "--start", 0).text() == "Wrote walk_0.00-1.50.bvh.\n"
+
+
 def test_the_outputs_extension_chooses_the_format(run, tmp_path):
     assert run("cut", "hero:walk", "-o", "Step.GLB", "--json").json()["rig"] == "solved"
     assert (tmp_path / "Step.GLB").read_bytes().startswith(b"glTF")

@@ -5,6 +5,7 @@ Arguments: a folder that holds addon.zip, and the server's address.
 
 import http.server
 import importlib
+import os
 import socket
 import sys
 import threading
@@ -212,7 +213,7 @@ class AddOn(unittest.TestCase):
         addon.register()
 
 
-if unittest.main(argv=["addon"], exit=False).result.wasSuccessful():
+result = unittest.main(argv=["addon"], exit=False).result
+if result.testsRun and result.wasSuccessful():
     (FOLDER / "passed").touch()
-else:
-    sys.exit(1)
+os._exit(not result.wasSuccessful())  # bpy can hang while Python shuts down

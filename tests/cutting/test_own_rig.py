@@ -150,6 +150,27 @@ def test_a_bone_that_stretches_does_so_in_the_cut(format):
     assert_near(ReadBack(stored_as("fbx", puppet), format=format).positions(["head"]), puppet.positions(["head"]))
 
 
+@both_formats
+def test_a_body_in_several_trees_gets_one_root(format):
+    puppet = walker()
+    for ankle in ("left_ankle", "right_ankle"):
+        puppet = puppet.changed(ankle, parent=None, offset=puppet.positions([ankle])[:, 0])
+    back = ReadBack(stored_as("bvh", puppet), format=format, mirror=True)
+    assert (back.rig, back.parents["pelvis"], back.parents["left_ankle"]) == ("original", "Root", "Root")
+    assert_near(back.positions(LIMBS), puppet.positions([other_side(key) for key in LIMBS]) * MIRROR)
+
+
+@pytest.mark.parametrize(("body", "missing"), [("upper", ["left_hip", "right_hip"]), ("lower", ["spine1"])])
+def test_half_a_body_keeps_its_own_half(body, missing):
+    puppet = walker().without(*missing)
+    clip, keys = stored_as("bvh", puppet), list(puppet.nodes)
+    assert clip.motion.body == body
+    back = ReadBack(clip, format="glb", mirror=True)
+    assert (back.rig, back.warnings, set(back.names)) == ("original", [], set(keys))
+    assert_near(back.positions(keys), puppet.positions([other_side(key) for key in keys]) * MIRROR)
+    assert np.abs(ReadBack(clip, in_place=True).positions(["pelvis"])[..., ::2]).max() < 0.06
+
+
 def test_a_damaged_row_is_bridged():
     puppet = walker(90)
     lines = writers.bvh(puppet).splitlines()

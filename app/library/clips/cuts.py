@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from app.cutting.cut import Cut, CutOptions, StoredClip, cut
-from app.formats import ReadOptions, Source
+from app.formats import ReadOptions
+from app.library.clips.content import stored_source
 from app.library.clips.motions import load_motion
-from app.library.clips.originals import original_parts
 from app.library.clips.repository import required_clip
 from app.library.database import Database, Within
 from app.queries.example import checked_range
@@ -21,10 +21,7 @@ def cut_clip(database: Database, clip_id: str, options: CutOptions) -> tuple[str
         stored = required_clip(reader, clip_id)
         clip = stored.clip
         start, end = checked_range(options.start, options.end, clip.duration, shortest=0)
-        digests = clip.sha256, clip.skeleton_sha256, clip.buffer_sha256
-        data, skeleton, buffer = (b"".join(original_parts(reader, digest)) if digest else None for digest in digests)
-        motion = load_motion(reader, stored.motion_id)
-    source = Source(clip.filename, data or b"", skeleton, buffer)
+        source, motion = stored_source(reader, clip), load_motion(reader, stored.motion_id)
     reading = ReadOptions(**{"take": clip.take} | clip.read_options)  # a later release may choose another take
     marks = ["mirrored"] * options.mirror + ["in_place"] * options.in_place
     title = "_".join([_stem(clip.name), f"{start:.2f}-{end:.2f}", *marks])
