@@ -20,14 +20,10 @@ from app.api.context import ServerContext
 from app.errors import CannotStart, MotionSearchError, Unavailable
 from app.library.jobs.worker import Worker
 from app.library.keys import list_keys
-from app.library.models.activation import precompute
 from app.library.opening import open_database
-from app.library.snapshots.features import drop_outdated_spaces
 from app.library.snapshots.follower import Follower
-from app.library.snapshots.snapshot import Snapshot
+from app.library.snapshots.upgrade import load_default_index
 from app.library.upkeep import Upkeep
-from app.methods import DEFAULT_METHOD
-from app.queries.corpus import required_model
 from app.queries.warm_up import warm_up
 from app.server.logs import configure_logs
 from app.server.protocol import Protocol
@@ -133,7 +129,7 @@ def _become_ready(context: ServerContext, url: str, before: Importer | None, aft
     warm_up()
     while True:
         try:
-            context.follower.query(_load_default_index)
+            load_default_index(context.follower)
             break
         except Unavailable:
             time.sleep(1)
@@ -148,12 +144,3 @@ def _become_ready(context: ServerContext, url: str, before: Importer | None, aft
             after(url, context.own_key)
         except MotionSearchError as error:
             log.error("The import stopped: %s", error.detail)
-
-
-def _load_default_index(snapshot: Snapshot) -> None:
-    """After an upgrade that ships another model, this is where the features are computed again."""
-    model = required_model(snapshot, DEFAULT_METHOD)
-    precompute(snapshot.database, model, lambda _: None)
-    with snapshot.database.transaction() as connection:
-        drop_outdated_spaces(connection, model)
-    snapshot.index(model, "whole")
