@@ -18,10 +18,12 @@ from app.methods import DEFAULT_METHOD, get_method
 from app.methods.base import Method
 from app.queries.answer import Answer
 from app.queries.corpus import Corpus, required_model
+from app.queries.describe import clip_vectors, phrases_for
 from app.queries.example import Example
 from app.queries.halves import passes
 from app.queries.moments import find_poses, find_transitions, moments_model
 from app.queries.similar import check_options, search
+from app.queries.words import search_text
 from app.search.options import SearchOptions
 
 Kind = Literal["example", "text", "pose", "transition"]
@@ -107,6 +109,8 @@ def _unrelated(corpus: Corpus, kind: Kind, options: SearchOptions, sample: list[
 def _ask(corpus: Corpus, kind: Kind, slot: int, options: SearchOptions) -> Answer:
     clip = corpus.catalog.entries[slot]
     middle, half = clip.duration / 2, min(clip.duration, SEGMENT_SECONDS) / 2
+    if kind == "text":
+        return search_text(corpus, phrases_for(clip_vectors(corpus)[slot], 1)[0].text, options)
     if kind == "pose":
         return find_poses(corpus, clip.id, middle, options)
     if kind == "transition":

@@ -56,7 +56,7 @@ class LibraryMap:
         links = self.neighbours.affinities.tocoo()
         within = links.data * (self.groups[links.row] == self.groups[links.col])
         typical = np.bincount(links.row, within, len(self.groups))
-        found = []
+        found: list[Group] = []
         for number, phrases in enumerate(self.phrases):
             if not len(slots := np.flatnonzero(self.groups == number)):
                 continue
@@ -65,8 +65,14 @@ class LibraryMap:
             slots = slots[np.argsort(np.hypot(*offsets.T), kind="stable")]
             counts = Counter(catalog.labels[slot] for slot in slots)
             unlabelled, label = counts.pop(None, 0), counts.most_common(1)[0][0] if counts else None
-            name = phrases[0] if phrases else f"Group {number}"
+            name = _name(phrases, {group.name for group in found})
             x, y = np.median(self.places[slots], axis=0).tolist()
             ids = [catalog.entries[slot].id for slot in slots]
             found.append(Group(number, name, phrases, len(slots), unlabelled, label, round(x, 4), round(y, 4), ids))
         return sorted(found, key=lambda group: -group.size)
+
+
+def _name(phrases: list[str], taken: set[str]) -> str:
+    """The best phrase, and as many more as set it apart from the larger groups."""
+    names = [", ".join(phrases[: count + 1]) for count in range(len(phrases))] or ["new clips"]
+    return next((name for name in names if name not in taken), names[0])

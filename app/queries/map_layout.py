@@ -1,5 +1,7 @@
 """Makes the map: t-SNE lays the clips out from their neighbours, and HDBSCAN finds the groups in that picture."""
 
+from collections import defaultdict
+
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.spatial import KDTree
@@ -8,11 +10,13 @@ from app.arrays import Array
 from app.errors import Conflict
 from app.methods import DEFAULT_METHOD
 from app.methods.base import Progress
+from app.queries.closeness import FEWEST_CLIPS
 from app.queries.corpus import Corpus, required_model
+from app.queries.describe import clip_vectors, phrases_for
 from app.queries.library_map import LibraryMap
 from app.queries.neighbours import KEPT, Neighbours, find_neighbours
 
-FEWEST_CLIPS = 5
+PHRASES = 3  # for each group
 _SEARCHING_SHARE = 0.6  # of the progress
 
 
@@ -33,7 +37,18 @@ def make_map(corpus: Corpus, progress: Progress) -> LibraryMap:
     places[living] = _laid_out(corpus, neighbours, living)
     progress(0.95)
     groups[living] = _grouped(places[living])
-    return LibraryMap(neighbours, places, groups, [[] for _ in range(groups.max() + 1)])
+    vectors = clip_vectors(corpus)
+    phrases = [_phrases(vectors[groups == group]) for group in range(groups.max() + 1)]
+    return LibraryMap(neighbours, places, groups, phrases)
+
+
+def _phrases(vectors: Array) -> list[str]:
+    """Each clip votes for its best. The mean of a mixed group would have phrases that fit none of its clips."""
+    votes: dict[str, float] = defaultdict(float)
+    for vector in vectors:
+        for rank, phrase in enumerate(phrases_for(vector, PHRASES), 1):
+            votes[phrase.text] += phrase.score / rank
+    return sorted(votes, key=votes.__getitem__, reverse=True)[:PHRASES]
 
 
 def _laid_out(corpus: Corpus, neighbours: Neighbours, living: Array) -> Array:

@@ -58,6 +58,7 @@ def test_each_group_of_the_map_holds_one_kind_of_motion(corpus, made):
     assert sorted(clip_id for group in groups for clip_id in group.clip_ids) == sorted(corpus.catalog.slots)
     assert all(len(set(map(kind_of, group.clip_ids))) == 1 for group in groups)
     assert len(groups) <= 2 * len(KINDS)
+    assert all("walk" in group.name for group in groups if kind_of(group.clip_ids[0]) == "walk")
     assert made.places.min() >= 0
     assert made.places.max() <= 1
 

@@ -49,6 +49,7 @@ def test_a_library_is_mapped_reviewed_and_goes_on_changing(server):
 
 def test_each_kind_of_search_has_words_for_its_distances(demo_server):
     asked = [{}, {"scope": "segment"}, {"body": "upper"}, {"kind": "pose"}, {"kind": "transition"}]
+    asked += [{"kind": "text"}, {"kind": "text", "scope": "segment"}]
     answers = [ok(demo_server.http.get("/v1/closeness", params=query)) for query in asked]
     assert all(0 < answer["good"] < answer["unrelated"] for answer in answers)
     assert len({answer["good"] for answer in answers}) == len(asked)

@@ -6,7 +6,8 @@ import { trashClips } from "../core/edits.js";
 import { counted, date } from "../core/numbers.js";
 import { link, setTitle } from "../core/router.js";
 import { may } from "../core/stats.js";
-import { cardGrid, clipCard } from "../parts/cards.js";
+import { cardGrid } from "../parts/card-grid.js";
+import { clipCard } from "../parts/cards.js";
 import { button } from "../parts/controls.js";
 import { libraryHead } from "../parts/library-head.js";
 import { emptyState, reporting } from "../parts/messages.js";
@@ -46,7 +47,10 @@ export async function duplicatesView({ root, signal }) {
     fill(
       found,
       groups.length ? h("p.quiet", `${ABOUT} ${when} ${KEEPING}`) : emptyState("check", "No duplicates", when),
-      groups.map((clips) => copies(clips, thumbnail)),
+      h(
+        "div.all-copies",
+        groups.map((clips) => copies(clips, thumbnail)),
+      ),
       more && h("div.buttons", button("Show more groups", {}, showMore)),
     );
     if (place >= 0) [...found.querySelectorAll(".copies")].slice(0, place + 1).at(-1)?.querySelector("h3 a").focus();

@@ -81,7 +81,6 @@ function modelRow({ id, method, active, created_at: created, report }, acting) {
     h(
       "div.name",
       methodTitle(method),
-      h("small", METHODS[method]?.about),
       h("small", created ? `${id}, trained ${date(created)}` : "Comes with motionsearch"),
     ),
     active && h("span.status", "In use"),

@@ -8,7 +8,8 @@ import { relay } from "../core/relay.js";
 import { link, setTitle } from "../core/router.js";
 import { may, stats } from "../core/stats.js";
 import { recall, remember } from "../core/storage.js";
-import { cardGrid, clipCard } from "../parts/cards.js";
+import { cardGrid } from "../parts/card-grid.js";
+import { clipCard } from "../parts/cards.js";
 import { button } from "../parts/controls.js";
 import { labelInput } from "../parts/edit-dialogs.js";
 import { libraryHead } from "../parts/library-head.js";
@@ -99,7 +100,7 @@ function screen({ label: suggested, phrases, clips, unlabelled }, [input, known]
   selection.set(ids);
 
   const card = ({ clip_id: id, name, duration, score }) =>
-    clipCard({ id, name, duration }, thumbnail, { selection, actions: null, line: suggested && `${percent(score)} sure` });
+    clipCard({ id, name, duration }, thumbnail, { selection, actions: null, line: suggested && `score ${percent(score)}` });
   const grid = cardGrid("Clips to review", clips.map(card));
   const firstCard = grid.querySelector("h3 a");
   (suggested ? firstCard : input).dataset.first = "";
