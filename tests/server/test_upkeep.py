@@ -41,7 +41,7 @@ def test_old_clips_are_mended_and_measured_and_nothing_else_changes(server):
 
     untouched, mended = listed(http, "/v1/clips")
     assert untouched == before[0]
-    assert "leaps" in mended["warnings"][0]
+    assert "0.67 s (head)" in mended["warnings"][0]
     assert mended | {"warnings": [], "speed": before[1]["speed"]} == before[1]
     assert np.abs(positions(http, "spiked") - clean).max() < 0.05
     assert http.get("/v1/clips/spiked/file").content == clip_bytes()
