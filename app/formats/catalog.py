@@ -38,8 +38,10 @@ def format_of(name: str) -> Format | None:
 
 def is_motion(name: str, head: bytes) -> bool:
     """Whether a file that was found in a folder is worth reading. A sheet of labels is not, nor a Unity material."""
-    format = format_of(name)
-    return bool(format and (not format.shares_extension or format.is_signed(head, decode_text(head))))
+    if not (named := format_of(name)) or not named.shares_extension:
+        return bool(named)
+    text = decode_text(head)
+    return any(format.is_signed(head, text) for format in (named, *formats()))
 
 
 def is_motion_file(path: Path) -> bool:

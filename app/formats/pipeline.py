@@ -16,6 +16,7 @@ from app.formats.limits import MAX_FPS, MIN_FPS, check_limit
 from app.formats.reading import Reading, ReadOptions, Source
 from app.formats.take import Take
 from app.motion import JOINTS, MIN_SECONDS
+from app.motion.joints import BODY_JOINTS
 from app.remedies import Remedy
 from app.rigs.convert import Conventions, convert
 from app.rigs.grounding import AXES
@@ -57,6 +58,8 @@ def _opened(source: Source, options: ReadOptions) -> Iterator[_Opened]:
         # Gaps are NaN and damaged numbers overflow; both are dealt with where the body is checked.
         with np.errstate(all="ignore"), _takes_of(format, source) as takes:
             choice = choose_take(takes, options.take, options.fps)
+            if choice.take.doubt and not options.joint_map:
+                raise choice.take.doubt
             fps = options.fps or _stated_rate(choice.take)
             check_limit(choice.take.frames, "frames")
             check_limit(choice.take.frames / fps, "seconds")
@@ -81,7 +84,7 @@ def _takes_of(format: Format, source: Source) -> AbstractContextManager[list[Tak
 def _read_take(opened: _Opened, source: Source, options: ReadOptions, up_axis: str | None) -> Reading:
     format, (take, searchable, warnings), fps = opened
     rig = take.rig()
-    ours = format.name == "npz" and tuple(rig.names) == JOINTS
+    ours = format.name == "npz" and rig.names in [[JOINTS[at] for at in joints] for joints in BODY_JOINTS.values()]
     conventions = Conventions(take.up_axis, take.metres_per_unit, ours, ours or take.binding_up_axis)
     body = convert(rig, fps, conventions, joint_map=options.joint_map, up_axis=up_axis)
     _check_length(body.motion.frames, fps)
@@ -128,6 +131,7 @@ def warm_up() -> None:
     from app.formats.acclaim import amc
     from app.formats.bvh import reader as bvh
     from app.formats.nodes import TRANSFORM_WIDTH, NodeTree
+    from app.formats.tables.reader import read as read_table
     from app.formats.trc import reader as trc
 
     wrapped_rows = b"HIERARCHY\nROOT a\n{\nCHANNELS 2 Xposition Xrotation\n}\nMOTION\nFrames: 1\nFrame Time: 1\n0\n0\n"
@@ -135,5 +139,6 @@ def warm_up() -> None:
     markers = b"PathFileType\nFrame#\tTime\ta\n1\t0\t1\t1\t1\n"
     for reader, data in ((bvh.read, wrapped_rows), (amc.read, b"1\nroot 0\n"), (trc.read, markers)):
         reader(Source("", data, skeleton))[0].rig().sample()
+    read_table(Source("", b"frame,joint,x,y,z\n0,a,1,1,1\n"))
     first = np.zeros(1, np.int64)
     NodeTree([-1]).pose(lambda frames, nodes: np.ones((1, 1, TRANSFORM_WIDTH)), first, first)

@@ -180,7 +180,7 @@ def read_cells(text: Array, starts: Array, separator: int, decimal_comma: bool, 
                 at += 1
             else:
                 value, after = read_number(text, at, decimal_comma)
-                if filled or (np.isnan(value) and not _stands_for_a_gap(text[at:after])):
+                if filled or (np.isnan(value) and not stands_for_a_gap(text[at:after])):
                     return at
                 values[row, column] = value
                 filled = separator != SPACE
@@ -190,5 +190,5 @@ def read_cells(text: Array, starts: Array, separator: int, decimal_comma: bool, 
 
 
 @kernel
-def _stands_for_a_gap(word: Array) -> bool:
+def stands_for_a_gap(word: Array) -> bool:
     return bool((word == HASH).any() or not ((word >= ZERO) & (word <= NINE)).any())

@@ -31,6 +31,12 @@ def narrow_bytes(data: bytes) -> bytes:
     return b"".join(piece.encode() for piece in pieces)
 
 
+def utf8_bytes(data: bytes) -> bytes:
+    """`data` as UTF-8, without a byte-order mark."""
+    data = narrow_bytes(data).removeprefix(codecs.BOM_UTF8)
+    return data if data.isascii() else _decode_narrow(data).encode(errors="replace")
+
+
 def wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, known by its mark or by the zero in every other byte."""
     for mark, encoding in _MARKS:

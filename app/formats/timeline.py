@@ -62,6 +62,15 @@ def find_timeline(rows: int, numbers: Array | None, times: Array | None, fps: fl
     return Timeline(np.concatenate([[0], np.cumsum(steps.astype(np.int64))]))
 
 
+def settled_rate(stated: float | None, timed: float | None, by: str) -> tuple[float | None, list[str]]:
+    """The stated rate, unless the rows' times plainly say otherwise."""
+    if not stated or not timed or abs(timed / stated - 1) < 0.05:
+        return stated or timed, []
+    if timed < 2:  # times in frames or milliseconds
+        return stated, []
+    return timed, [f"{by} says {stated:g} fps, but the Time column says {timed:.4g}, which was used."]
+
+
 def _steps_by_number(numbers: Array | None) -> Array | None:
     """Every second frame may be all that was exported, so steps count in the usual one."""
     if numbers is None or len(numbers) < 3 or not ((steps := np.diff(numbers)) > 0).all():

@@ -1,5 +1,6 @@
 """A .zip of motion files, unpacked within limits and never outside its folder."""
 
+import errno
 import os
 import shutil
 import stat
@@ -50,6 +51,10 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
         raise UnreadableFile(f"The zip is damaged or cut ({error}). Copy it again.", code="malformed_file") from None
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # which is a seek to a damaged offset
+            raise
+        raise UnreadableFile("The zip is damaged. Copy it again.", code="malformed_file") from None
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:

@@ -1,6 +1,6 @@
 """Reading speed and memory at a usual size and at ten times it. Run: python -m benchmarks.formats.scaling [--hour]
 
-Memory is the most that reading holds beyond the file itself, not counting FBX's child process.
+Memory is the most that reading holds beyond the file itself, not counting the child process of FBX and MAT.
 """
 
 import argparse
@@ -10,9 +10,11 @@ import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from app.formats import ReadOptions, Source, read_file, warm_up
 from app.motion import JOINTS
-from tests.formats import writers
+from tests.formats import research_writers, writers
 from tests.formats.marker_sets import markers_on
 from tests.formats.puppet import Puppet, walker
 
@@ -30,6 +32,11 @@ def npz(puppet: Puppet) -> Source:
     return Source("take.npz", writers.npz(positions=puppet.positions(keys), fps=30, joints=JOINTS))
 
 
+def smpl(puppet: Puppet) -> Source:
+    turns = np.stack([puppet.turns(key).as_rotvec() for key in research_writers.SMPL], axis=1)
+    return Source("take.npz", writers.npz(poses=turns, trans=puppet.offsets("pelvis"), fps=30))
+
+
 WRITERS: dict[str, Callable[[Puppet], Source]] = {
     "BVH": lambda puppet: Source("take.bvh", writers.bvh(puppet)),
     "AMC": lambda puppet: Source("take.amc", *writers.acclaim(puppet)),
@@ -38,6 +45,13 @@ WRITERS: dict[str, Callable[[Puppet], Source]] = {
     "GLB": lambda puppet: Source("take.glb", writers.glb(*writers.gltf_parts({"walk": puppet}))),
     "FBX": lambda puppet: Source("take.fbx", writers.fbx({"walk": puppet})),
     "NPZ": npz,
+    "DAE": lambda puppet: Source("take.dae", research_writers.collada({"walk": puppet})),
+    "MVNX": lambda puppet: Source("take.mvnx", research_writers.mvnx(puppet)),
+    "NTU": lambda puppet: Source("take.skeleton", research_writers.ntu({1: puppet})),
+    "CSV": lambda puppet: Source("take.csv", research_writers.table(puppet)),
+    "Motive": lambda puppet: Source("take.csv", research_writers.motive(puppet)),
+    "MAT": lambda puppet: Source("take.mat", writers.mat(xyz=puppet.positions(research_writers.KINECT), fps=30)),
+    "SMPL": smpl,
 }
 
 

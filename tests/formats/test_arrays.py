@@ -3,9 +3,12 @@
 import numpy as np
 import pytest
 
-from app.errors import InvalidOption
+from app.errors import InvalidOption, UnreadableFile
+from app.formats.layouts import layout_named
+from app.motion import JOINTS
 from tests.formats import writers
 from tests.formats.puppet import assert_limbs, read, walker, warned
+from tests.formats.research_writers import KINECT, SMPL
 
 WALKER = walker().with_leaf("nose", "head", (0, 0.05, 0.1))
 for _side, _x in (("left", 1), ("right", -1)):
@@ -22,8 +25,6 @@ def limb(side, parts):
 
 
 ARM, LEG = ("shoulder", "elbow", "wrist"), ("hip", "knee", "ankle")
-SMPL = ["pelvis", *both("hip"), "spine1", *both("knee"), "spine1", *both("ankle"), "spine2", *both("toe"), "neck"]
-SMPL += [*both("clavicle"), "head", *both(*ARM)]
 H36M = ["pelvis", *limb("right", LEG), *limb("left", LEG), "spine1", "neck", "nose", "head_tip"]
 H36M += [*limb("left", ARM), *limb("right", ARM)]
 COCO = ["nose", *both("eye", "ear", *ARM, *LEG)]
@@ -45,6 +46,10 @@ LEGS = [*limb("left", (*LEG, "toe")), *limb("right", (*LEG, "toe"))]
 ARMS = [*limb("left", ("clavicle", *ARM)), *limb("right", ("clavicle", *ARM))]
 RARER_ORDERS = {
     "LAFAN1": ["pelvis", *LEGS, "spine1", "spine1", "spine2", "neck", "head", *ARMS],
+    "Mixamo": ["pelvis", "spine1", "spine1", "spine2", "neck", "head", *LEGS, *ARMS],
+    "Kinect": KINECT[:20],
+    "UTD-MHAD": [*KINECT[3::-1], *KINECT[4:20]],
+    "OpenNI": ["head", "neck", "spine1", *limb("left", ARM), *limb("right", ARM), *H36M[4:7], *H36M[1:4]],
     "LSP": [
         *limb("right", LEG[::-1]),
         *limb("left", LEG),
@@ -83,8 +88,31 @@ def test_rarer_orders_are_told_from_common_ones_of_their_size(layout):
         lambda p: np.dstack([p, np.ones(p.shape[:2])]),
         lambda p: np.asfortranarray(p.astype(">f4")),
         lambda p: np.concatenate([p, np.zeros_like(p)]),
+        lambda p: p.transpose(1, 0, 2),
+        lambda p: p.transpose(2, 0, 1),
+        lambda p: p.transpose(0, 2, 1),
+        lambda p: p.transpose(2, 1, 0),
+        lambda p: p.transpose(0, 2, 1).reshape(len(p), -1),
+        lambda p: p.reshape(len(p), -1).T,
+        lambda p: np.dstack([p, np.ones(p.shape[:2])]).reshape(len(p), -1),
+        lambda p: np.stack([p, 0 * p], axis=3).transpose(2, 0, 1, 3)[None],
     ],
-    ids=["flat", "batch of one", "frames last", "with confidence", "Fortran order, big-endian", "padded"],
+    ids=[
+        "flat",
+        "batch of one",
+        "frames last",
+        "with confidence",
+        "Fortran order, big-endian",
+        "padded",
+        "JT3",
+        "3TJ",
+        "T3J",
+        "3JT",
+        "flat by axis",
+        "flat with frames last",
+        "flat with confidence",
+        "ST-GCN",
+    ],
 )
 def test_other_shapes(reshape):
     assert_limbs(read(writers.npy(reshape(WALKER.positions(SMPL))), fps=30), WALKER)
@@ -108,3 +136,91 @@ def test_an_unknown_order_is_mapped_by_numbers():
     order = [*limb("right", LEG), *limb("left", LEG), *limb("right", ARM), *limb("left", ARM), "head"]
     joint_map = {joint: str(at) for at, joint in enumerate(order)}
     assert_limbs(read(writers.npy(WALKER.positions(order)), fps=30, joint_map=joint_map), WALKER)
+
+
+def test_people_beside_the_frames_are_takes():
+    other = walker(speed=0.4, phase=2).positions(SMPL) - (2, 0, 0)
+    data = writers.npy(np.stack([WALKER.positions(SMPL), other], axis=1))
+    reading = read(data, fps=30, take="1")
+    assert reading.takes == ["take 0", "take 1"]
+    assert_limbs(reading, walker(speed=0.4, phase=2).positions() - (2, 0, 0))
+
+
+def test_where_two_orders_fit_both_are_named_and_a_joint_map_settles_it():
+    both_ways = WALKER.positions(["head"] * 543)
+    mediapipe = layout_named("MediaPipe").names(33)
+    for at, name in enumerate(name.replace("l_", "left_").replace("r_", "right_") for name in mediapipe):
+        if name in WALKER.nodes:
+            both_ways[:, [at, 489 + at]] = WALKER.positions([name] * 2)
+    with pytest.raises(UnreadableFile, match=r"MediaPipe and in that of MediaPipe Holistic, face first") as refusal:
+        read(writers.npy(both_ways), fps=30)
+    assert refusal.value.code == "ambiguous_array"
+    joint_map = {joint: str(mediapipe.index(joint[0] + joint[joint.index("_") :])) for joint in JOINTS[4:]}
+    assert_limbs(read(writers.npy(both_ways), fps=30, joint_map=joint_map), WALKER)
+
+
+def test_where_two_arrangements_of_axes_fit_both_are_named():
+    pose = WALKER.positions(SMPL)[0]
+    with pytest.raises(UnreadableFile, match=r"\(frames, joints, 3\) and as \(joints, frames, 3\)"):
+        read(writers.npy(pose[None] + pose[:, None]), fps=30)
+
+
+@pytest.mark.parametrize("unseen", [(0, 0, 0, 0), (0, 0, 0, 1), (5, 5, 5, 0), (0, 0, 0)])
+def test_an_unseen_joint_is_a_gap(unseen):
+    points = np.dstack([WALKER.positions(H36M), np.ones((45, 17))])[..., : len(unseen)]
+    points[20:22, H36M.index("left_wrist")] = unseen
+    assert_limbs(read(writers.npy(points), fps=30), WALKER, within=0.02)
+
+
+def test_a_pelvis_at_the_origin_is_no_gap():
+    points = WALKER.positions(H36M) - WALKER.positions(["pelvis"])
+    reading = read(writers.npy(points), fps=30)
+    assert reading.joint_map["hips"] == "pelvis"
+    assert_limbs(reading, WALKER.positions() - WALKER.positions(["pelvis"]))
+
+
+@pytest.mark.parametrize(
+    ("doubtful", "body"), [(both("knee", "ankle"), "upper"), (["left_knee", "left_ankle"], "whole")]
+)
+def test_legs_that_a_tracker_only_guessed_are_left_out(doubtful, body):
+    visibility = np.where(np.isin(COCO, doubtful), 0.1, 0.99) + np.zeros((45, 1))
+    assert read(writers.npz(keypoints=WALKER.positions(COCO), scores=visibility, fps=30)).motion.body == body
+
+
+@pytest.mark.parametrize(("shape", "width", "height"), [("16:9", 6.4, 3.6), ("9:16", 2.7, 4.8), ("4:3", 4, 3)])
+def test_landmarks_that_were_divided_by_an_image_get_their_shape_back(shape, width, height):
+    seen = (WALKER.positions(COCO) - WALKER.positions(both("hip")).mean(axis=1, keepdims=True)) * (1, -1, -1)
+    reading = read(writers.npy(seen / (width, height, width) + (0.5, 0.5, 0)), fps=30)
+    assert warned(reading, shape)
+    assert reading.motion.leg_length == pytest.approx(0.83, abs=0.06)
+
+
+def test_our_own_archive_keeps_its_half():
+    positions = read(writers.bvh(WALKER)).motion.positions
+    assert read(writers.npz(positions=positions, fps=30, joints=JOINTS, body="lower")).motion.body == "lower"
+
+
+NAMED = {key: WALKER.positions([key])[:, 0] for key in WALKER.nodes}
+STACKED, CELLS = WALKER.positions(list(NAMED)), np.array(list(NAMED), object)
+COLUMNS = np.array([f"{key}_{axis}" for key in NAMED for axis in "xyz"], object)
+MATS = {
+    "ours": {"positions": STACKED, "joints": CELLS, "fps": 30},
+    "a struct of joints": {"trial": NAMED | {"FrameRate": 30}},
+    "named columns": {"data": STACKED.reshape(45, -1), "columns": COLUMNS, "fs": 30},
+    "no names": {"d_skel": WALKER.positions(KINECT).transpose(1, 2, 0), "fps": 30, "notes": "walks"},
+    "Qualisys": {
+        "take": {
+            "FrameRate": 30,
+            "Trajectories": {
+                "Labeled": {"Labels": CELLS, "Data": np.dstack([STACKED, 0 * STACKED[..., 0]]).transpose(1, 2, 0)}
+            },
+        }
+    },
+}
+
+
+@pytest.mark.parametrize("variables", MATS.values(), ids=MATS)
+def test_a_mat_however_it_is_laid_out(variables):
+    reading = read(writers.mat(**variables))
+    assert (reading.format, reading.motion.fps) == ("mat", 30)
+    assert_limbs(reading, WALKER)

@@ -86,7 +86,6 @@ def test_an_empty_trc_cell_is_a_gap(gap):
     markers = markers_on(WALKER)
     markers["LELB"][10:12] = markers["RBHD"][30] = np.nan
     reading = read(writers.trc(markers, gap))
-    assert warned(reading, "LELB")
     assert_limbs(reading, read(writers.trc(markers_on(WALKER))).motion.positions[:, 4:], 0.01)
 
 

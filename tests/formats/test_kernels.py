@@ -1,5 +1,7 @@
 """Each kernel against its plain twin. The posing of BVH and AMC is held to `Puppet.positions` throughout."""
 
+import csv
+import io
 import re
 
 import numpy as np
@@ -8,6 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from app.formats import scanning
 from app.formats.nodes import compose
+from app.formats.tables.cells import read_columns
 
 DAMAGED = ["1.2.3", "--1", "e5", "1e", "1e+", ".", "-", "0x10", "1_0", "nan", "inf", "1e99", "12abc"]
 
@@ -77,3 +80,19 @@ def test_nodes_compose_as_matrices_do():
                 own[:3, :3] /= frame[parent, 7:, None]
             world[node] = world[parent] @ own
         np.testing.assert_allclose(positions, [world[node][:3, 3] for node in range(12)], atol=1e-4)
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_columns_are_read_as_the_csv_module_reads_them(separator, quoting):
+    random = np.random.default_rng(0)
+    others = ["", "NaN", "#N/A", 'a "b"; c, d', " 1,5 ", "-2,5e3"]
+    rows = [list(random.permutation(random_words(random, 3) + others))[: random.integers(2, 9)] for _ in range(200)]
+    csv.writer(text := io.StringIO(), delimiter=separator, quoting=quoting).writerows(rows)
+    data, slots = text.getvalue().encode(), np.array([0, -1, 2, 1, -1, 3])
+    starts = np.array([line.start() for line in re.finditer(rb"[^\r\n]+", data)])
+    values, faults = np.empty((len(rows), 4)), np.empty((len(rows), 2), np.int64)
+    read_columns(scanning.as_codes(data), starts, ord(separator), slots, values, faults)
+    plain = [[scanning.parse_number("".join(row[at : at + 1]).strip()) for at in (0, 3, 2, 5)] for row in rows]
+    np.testing.assert_allclose(values, np.array(plain, float), rtol=1e-13)
+    assert faults.tolist() == [[-1, min(len(row), len(slots))] for row in rows]

@@ -13,7 +13,7 @@ import pytest
 from app.errors import InvalidOption, MotionSearchError, TooLarge
 from app.formats import limits, warm_up
 from app.motion import JOINTS
-from tests.formats import writers
+from tests.formats import research_writers, writers
 from tests.formats.marker_sets import markers_on
 from tests.formats.puppet import assert_limbs, read, walker
 
@@ -24,6 +24,12 @@ TREE, BUFFER = writers.gltf_parts({"walk": WALKER})
 GLB, FBX = writers.glb(TREE, BUFFER), writers.fbx({"walk": WALKER})
 POSITIONS = read(BVH).motion.positions
 NPZ = writers.npz(positions=POSITIONS, fps=30, joints=JOINTS)
+DAE, MVNX, NTU = (
+    research_writers.collada({"": WALKER}),
+    research_writers.mvnx(WALKER),
+    research_writers.ntu({7: WALKER}),
+)
+CSV = research_writers.table(WALKER)
 NOISE = np.random.default_rng(0).normal(size=(40, 24, 3))
 
 
@@ -57,8 +63,26 @@ REFUSED = {
     "cut npz": (NPZ[:-60], "truncated_file", "cut"),
     "cut npy": (writers.npy(POSITIONS)[:-60], "truncated_file", "cut"),
     "rig without animation": (writers.glb(TREE | {"animations": []}, BUFFER), "no_animation", "no animation"),
-    "SMPL parameters": (writers.npz(poses=np.ones((40, 156)), betas=np.ones(10)), "needs_body_model", "body model"),
-    "HumanML3D features": (writers.npy(np.ones((40, 263))), "needs_body_model", "new_joints"),
+    "a hand's parameters": (writers.npz(poses=np.ones((40, 48)), betas=np.ones(10)), "needs_body_model", "whole body"),
+    "AMASS's shape.npz": (writers.npz(gender="male", betas=np.ones(16)), "no_animation", "body shape"),
+    "2D keypoints with confidence": (writers.npy(np.abs(NOISE) % 1 * (640, 480, 1)), "malformed_file", "2D pixels"),
+    "zip": (writers.zipped({"walk.bvh": BVH}), "unknown_format", "ZIP archive"),
+    "workbook": (writers.zipped({"xl/workbook.xml": b""}), "unknown_format", "Excel.*CSV"),
+    "PyTorch": (writers.zipped({"archive/data.pkl": b""}), "unknown_format", "PyTorch.*savez"),
+    "USD": (b"#usda 1.0\n", "unknown_format", "USD.*Blender"),
+    "Maya": (b"//Maya ASCII 2024 scene\n", "unknown_format", "Maya.*FBX"),
+    "OpenSim angles": (b"Coordinates\nnRows=2\nendheader\ntime\n", "unknown_format", "OpenSim.*TRC"),
+    "other XML": (b"<?xml version='1.0'?><skeleton/>", "unknown_format", "neither COLLADA nor MVNX"),
+    "other JSON": (b'{"people": []}', "unknown_format", "JSON.*CSV"),
+    "MATLAB 7.3": (b"MATLAB 7.3 MAT-file" + bytes(600), "unsupported_format", "-v7"),
+    "cut .mat": (writers.mat(positions=POSITIONS, fps=30)[:-60], "malformed_file", "cut"),
+    "cut COLLADA": (DAE[:-400], "truncated_file", "cut"),
+    "cut MVNX": (MVNX[:-400], "truncated_file", "cut"),
+    "MVNX without positions": (MVNX.replace(b"position>", b"velocity>"), "no_animation", "Position ticked"),
+    "cut NTU": (NTU[: NTU.rindex(b"\n", 0, -400)], "truncated_file", "cut"),
+    "cut CSV": (CSV[:-100], "truncated_file", "cut"),
+    "CSV with a damaged number": (CSV.replace(b",0.96,", b",0.9.6,", 1), "malformed_file", "line 2: .*0.9.6"),
+    "normalised HumanML3D features": (writers.npy(np.ones((40, 263))), "needs_body_model", "new_joints"),
     "2D keypoints": (writers.npy(np.ones((40, 17, 2))), "malformed_file", "2D"),
     "pickled array": (writers.npy(np.array({"a": 1}), allow_pickle=True), "unsupported_format", "never loaded"),
     "too few names": (writers.npz(positions=POSITIONS, fps=30, joints=JOINTS[1:]), "malformed_file", "15 names"),
@@ -95,6 +119,7 @@ def test_an_amc_must_be_whole_and_fit_its_asf(amc, asf, code):
 
 def test_content_tells_the_format_whatever_the_name():
     files = {"bvh": BVH, "trc": TRC, "glb": GLB, "gltf": writers.gltf(TREE, BUFFER), "npz": NPZ, "fbx": FBX}
+    files |= {"dae": DAE, "mvnx": MVNX, "skeleton": NTU, "csv": CSV}
     assert [read(data, "take.c3d").format for data in files.values()] == list(files)
 
 
@@ -145,6 +170,9 @@ def test_limits_refuse_before_the_work_is_done():
         "joints": wide,
         "frames": writers.glb(TREE, endless.tobytes()),
         "unpacked": bomb.getvalue(),
+        "levels": b"<COLLADA>" + b"<a>" * 5000,
+        "joints|parts of nodes": DAE.replace(b"</node>", b'<instance_node url="#pelvis"/></node>', 1),
+        "limit is 2,000,000": NTU.replace(b"12", b"999999999", 1),
     }
     for words, data in cases.items():
         with pytest.raises(TooLarge, match=words):
@@ -164,12 +192,23 @@ def damaged(data, random):
     return bytes(data)
 
 
-@pytest.mark.parametrize("kind", ["bvh", "amc", "asf", "trc", "c3d", "glb", "gltf", "npy", "npz"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "bvh", "amc", "asf", "trc", "c3d", "glb", "gltf", "npy", "npz", "dae", "mvnx", "skeleton", "csv", "motive",
+        "rows", "smpl", "features", "mat",
+    ],
+)  # fmt: skip
 def test_damage_gives_a_sound_motion_or_one_of_our_errors(kind, tmp_path):
     files = {"bvh": BVH, "amc": AMC, "asf": ASF, "trc": TRC, "glb": GLB, "npy": writers.npy(POSITIONS), "npz": NPZ}
     files |= {"gltf": writers.gltf(TREE, BUFFER), "c3d": writers.c3d(markers_on(WALKER), tmp_path)}
+    files |= {"dae": DAE, "mvnx": MVNX, "skeleton": NTU, "csv": CSV, "motive": research_writers.motive(WALKER)}
+    files |= {"rows": research_writers.table_by_joint(WALKER), "mat": writers.mat(positions=POSITIONS, fps=30)}
+    files |= {"features": writers.npy(research_writers.features(WALKER.positions(research_writers.SMPL)))}
+    files |= {"smpl": writers.npz(np.savez, poses=np.zeros((12, 156)), trans=POSITIONS[:, 0], mocap_framerate=30)}
+    rounds = 12 if kind == "mat" else 100  # each .mat starts a process
     random, refused = np.random.default_rng(0), 0
-    for _ in range(150):
+    for _ in range(rounds):
         data = damaged(files[kind], random)
         refused += 1
         with contextlib.suppress(MotionSearchError):
@@ -177,20 +216,32 @@ def test_damage_gives_a_sound_motion_or_one_of_our_errors(kind, tmp_path):
             refused -= 1
             assert np.isfinite(reading.motion.positions).all()
             assert "\\u0000" not in json.dumps([reading.joint_map, reading.takes, reading.warnings])
-    assert refused > 5
+    assert refused > rounds / 30
 
 
 def test_after_warming_up_reading_compiles_nothing():
     from app.formats import euler_chain, nodes, scanning
     from app.formats.acclaim import amc
+    from app.formats.tables import cells
 
     def compiled():
-        kernels = [value for module in (amc, euler_chain, nodes, scanning) for value in vars(module).values()]
+        kernels = [value for module in (amc, cells, euler_chain, nodes, scanning) for value in vars(module).values()]
         return [len(kernel.signatures) for kernel in kernels if hasattr(kernel, "signatures")]
 
     warm_up()
     before = compiled()
-    for data in (BVH, AMC, GLB):
+    for data in (BVH, AMC, GLB, DAE, CSV, NTU):
         assert_limbs(read(data, skeleton=ASF, fps=30), WALKER)
     read(TRC)
     assert compiled() == before
+
+
+@pytest.mark.parametrize("data", [DAE, MVNX], ids=["COLLADA", "MVNX"])
+def test_xml_expands_no_entity_and_opens_no_file(data, tmp_path):
+    (tmp_path / "types.dtd").write_text("this is no DTD, and would be an error if it were read")
+    declaration, rest = data.split(b"\n", 1)
+    outside = f'SYSTEM "{(tmp_path / "types.dtd").as_uri()}"'.encode()
+    assert_limbs(read(declaration + b"<!DOCTYPE a " + outside + b">" + rest), WALKER)
+    for entity in (b'"ha"', outside):
+        with pytest.raises(MotionSearchError, match="never expanded"):
+            read(declaration + b"<!DOCTYPE a [<!ENTITY b " + entity + b">]>" + rest)

@@ -5,9 +5,11 @@ import io
 import json
 import struct
 import warnings
+import zipfile
 
 import ezc3d
 import numpy as np
+from scipy.io import savemat
 from scipy.spatial.transform import Rotation
 
 from tests.formats.puppet import FPS
@@ -202,6 +204,18 @@ def npy(array, **options):
     return file.getvalue()
 
 
-def npz(**arrays):
-    np.savez_compressed(file := io.BytesIO(), **arrays)
+def mat(**variables):
+    savemat(file := io.BytesIO(), variables)
+    return file.getvalue()
+
+
+def zipped(files, compression=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", compression) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return file.getvalue()
+
+
+def npz(save=np.savez_compressed, **arrays):
+    save(file := io.BytesIO(), **arrays)
     return file.getvalue()

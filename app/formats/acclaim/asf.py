@@ -117,7 +117,10 @@ def _fields(block: str) -> Fields:
 def _numbers(fields: Fields, key: str, count: int, owner: str, default: float | None = None) -> Array:
     if key not in fields and default is not None:
         return np.full(count, default)
-    numbers = [parse_number(word) for word in fields.get(key, [])[:count]]
+    words = fields.get(key, [])
+    if len(words) < count:  # so the commas were no decimal marks
+        words = " ".join(words).replace(",", " ").split()
+    numbers = [parse_number(word) for word in words[:count]]
     if len(numbers) < count or None in numbers:
         raise _fault(f"`{key}` of {owner!r} needs {count} number{'s' * (count > 1)}")
     return np.array(numbers)

@@ -12,4 +12,12 @@ FORMATS = (
         magic=(b"PK\x03\x04", b"PK\x05\x06"),
         single_take=True,
     ),
+    Format(
+        "mat",
+        "MATLAB",
+        (".mat",),
+        f"{__name__}.reader:read_matlab",
+        magic=(b"MATLAB 5.0", b"MATLAB 7.3"),
+        shares_extension=True,
+    ),
 )

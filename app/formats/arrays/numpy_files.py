@@ -9,6 +9,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.errors import UnreadableFile
+from app.formats.foreign import zip_named
 from app.formats.limits import check_limit
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -43,10 +44,12 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except (zipfile.BadZipFile, NotImplementedError):
-            raise UnreadableFile("The .npz is cut or damaged. Save it again.", code="truncated_file") from None
+            raise UnreadableFile("The .npz or .zip is cut or damaged. Save it again.", code="truncated_file") from None
         self._entries = {
             entry.filename[:-4]: entry for entry in self._zip.infolist() if entry.filename.endswith(".npy")
         }
+        if not self._entries:
+            raise UnreadableFile(f"The file is {zip_named(self._zip.namelist())}", code="unknown_format")
         check_limit(sum(entry.file_size for entry in self._entries.values()), "unpacked bytes")
         self.keys = list(self._entries)
 

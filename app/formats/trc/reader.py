@@ -11,7 +11,7 @@ from app.formats.limits import MAX_FRAMES, MAX_HEADER_BYTES, check_limit
 from app.formats.reading import Source
 from app.formats.take import METRES_PER_UNIT, Take
 from app.formats.text import decode_text, narrow_bytes
-from app.formats.timeline import find_timeline
+from app.formats.timeline import find_timeline, settled_rate
 from app.rigs.gaps import without_placeholders
 from app.rigs.rig import Rig, unique_names
 
@@ -66,7 +66,7 @@ def read(source: Source) -> list[Take]:
     stated = scanning.parse_number(settings.get("datarate", ""))
     timeline = find_timeline(len(starts), numbers, times, stated)
     rig = Rig(unique_names(names), None, timeline.frames, timeline.with_gaps(pose))
-    fps, warnings = _rate(stated, timeline.rate(times))
+    fps, warnings = settled_rate(stated, timeline.rate(times), "DataRate")
     if rig.frames < stated_rows - 1:
         warnings.append(f"NumFrames says {stated_rows:.0f}, but the file holds {rig.frames} frames, so it may be cut.")
     return [Take(None, rig.frames, fps, lambda: rig, "y", METRES_PER_UNIT.get(settings.get("units", "")), warnings)]
@@ -114,12 +114,3 @@ def _check_rows(data: bytes, lines: Array, columns: int, separator: bytes, state
     if len(wrong) and separator == b" ":
         at, count = lines[wrong[0]]
         raise scanning.fault_at(data, at, f"{count} values, but the header has {columns} columns")
-
-
-def _rate(stated: float | None, timed: float | None) -> tuple[float | None, list[str]]:
-    """DataRate, unless the Time column plainly says otherwise."""
-    if not stated or not timed or abs(timed / stated - 1) < 0.05:
-        return stated or timed, []
-    if timed < 2:  # times in frames or milliseconds
-        return stated, []
-    return timed, [f"DataRate says {stated:g} fps, but the Time column says {timed:.4g}, which was used."]
