@@ -70,7 +70,9 @@ def test_a_renamed_file_keeps_what_was_said_of_it(run, client, imported, copied_
     assert client.get_clip("sub:z.bvh").items() >= (said | {"fps": 60}).items()
 
 
-def test_labels_follow_their_takes_when_files_are_renumbered(run, client, imported):
+def test_labels_follow_their_takes_when_files_are_renumbered(run, client, imported, tmp_path):
+    (tmp_path / "labels.csv").write_text("file,label\nb.bvh,second\n")
+    run("import", imported, "--labels", tmp_path / "labels.csv")
     client.update_clip("a.bvh", label="first")
     client.update_clip("b.bvh", label="second", tags=["hero"])
     (imported / "b.bvh").rename(imported / "c.bvh")

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from app.cli.importing.fields import Fields, Journal, changed, default_name, fields_of, with_cells
 from app.cli.importing.labels import Cells, split_tags
+from app.cli.importing.matching import Labels
 from app.cli.importing.scan import file_id_of
 from app.cli.importing.summary import WRITTEN
 from motionsearch_client import Client, Clip
@@ -32,17 +33,22 @@ def heirs_of(left: list[Clip], present: list[Clip], changes: Mapping[str, str]) 
     return heirs
 
 
-def hand_on(client: Client, journal: Journal, old: Clip, heir_id: str, *, overwrote: bool, vacated: bool) -> None:
+def hand_on(
+    client: Client, journal: Journal, labels: Labels, old: Clip, heir_id: str, *, overwrote: bool, vacated: bool
+) -> None:
     """`overwrote`: the file took the name of another, stored or in the trash, whose fields then only fill gaps.
 
-    `vacated`: that other file was renamed too, as when takes are renumbered, and its fields went with it.
+    `vacated`: that other file was renamed too, as when takes are renumbered, and its fields went with it. Then
+    only today's `labels` speak for the name, and not what an earlier sheet said of it.
     """
     heir = client.get_clip(heir_id)
     own = fields_of(heir)
     if overwrote:
-        name = default_name(heir["filename"], heir["take"], heir["id"] != file_id_of(heir))
+        several = heir["id"] != file_id_of(heir)
+        name = default_name(heir["filename"], heir["take"], several)
+        today = labels.cells(file_id_of(heir), heir["take"] if several else None, several) or {}
         blank: Fields = {"name": name, "label": None, "tags": [], "metadata": {}}
-        own = with_cells(blank, journal.last(str(heir["origin"]), heir), {}, name)
+        own = with_cells(blank, today if vacated else journal.last(str(heir["origin"]), heir), {}, name)
     fields = _inherited(old, journal.last(str(old["origin"]), old), heir, own)
     if overwrote and not vacated:
         fields = {name: value or fields_of(heir)[name] for name, value in fields.items()}

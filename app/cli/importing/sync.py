@@ -64,7 +64,7 @@ class Sync:
             known = {file_id_of(clip) for clip in stored.values()}
             arriving = any(file.path.absolute() in unsettled and file.id not in known for file in scan.files)
             gone = prune.orphans(stored.values(), scan, outcomes, just_vanished)
-            self._settle(scan, stored, gone, outcomes, summary, arriving)
+            self._settle(scan, labels, stored, gone, outcomes, summary, arriving)
         except MotionSearchError as error:
             summary.stopped = f"{error.detail.rstrip('.')}. Importing again carries on from here."
         finally:
@@ -75,6 +75,7 @@ class Sync:
     def _settle(
         self,
         scan: Scan,
+        labels: Labels,
         stored: dict[str, Clip],
         gone: list[Clip],
         outcomes: list[Outcome],
@@ -92,7 +93,7 @@ class Sync:
             if old_id in about_to_go or change in WRITTEN:
                 overwrote = change == "replaced" or heir["id"] in summary.restored
                 how = {"overwrote": overwrote, "vacated": heir["id"] in heirs}
-                renames.hand_on(self._client, self._journal, stored[old_id], heir["id"], **how)
+                renames.hand_on(self._client, self._journal, labels, stored[old_id], heir["id"], **how)
         if deleting:
             prune.delete(self._client, scan, gone, present, heirs, self.settings.prune_many, summary)
         elif gone and not self.settings.prune:
