@@ -61,12 +61,14 @@ class SystemUser:
     def _grant(self, path: Path, needed: int) -> bool:
         """Whether anything had to change."""
         status = path.stat()
-        entries = _access_list(path, status.st_mode)
-        mask, own = entries.get(_MASK, entries[_GROUP]), (_NAMED_USER, self.uid)
         if status.st_uid == self.uid:
             return False
-        held = entries.get(own, entries[_GROUP]) & mask if own in entries or status.st_gid == self.gid else None
-        held = entries[_OTHERS] if held is None else held
+        entries, own = _access_list(path, status.st_mode), (_NAMED_USER, self.uid)
+        mask = entries.get(_MASK, entries[_GROUP])
+        if own in entries:
+            held = entries[own] & mask
+        else:
+            held = entries[_GROUP] & mask if status.st_gid == self.gid else entries[_OTHERS]
         if held & needed == needed:
             return False
         # The mask caps groups and named users. Widening it for ours must give nothing to the others.

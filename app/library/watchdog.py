@@ -19,7 +19,7 @@ import psycopg
 STATEMENT_SECONDS = 45.0  # on a database that answers others, as when a table is locked
 _SUSPECT_SECONDS = 2.0
 _PROBE_SECONDS = 5.0
-_ROUND_SECONDS = 0.5
+_ROUND_SECONDS = 1.0
 
 
 class NoAnswer(psycopg.OperationalError):
@@ -59,6 +59,11 @@ class WatchedAsyncConnection(_Watched, psycopg.AsyncConnection[Any]):
             return await super().wait(*arguments, **options)
         finally:
             self.waiting_since = math.inf
+
+    def notifies(self, **options: Any) -> Any:
+        """Silence is no fault in a connection that listens."""
+        self.patience = math.inf
+        return super().notifies(**options)
 
 
 class Watchdog:

@@ -15,7 +15,10 @@ from psycopg.conninfo import conninfo_to_dict
 from app.errors import CannotStart, Unavailable
 from app.library.database import Database
 from app.library.embedded import EmbeddedPostgres
+from app.library.jobs.worker import Worker
+from app.library.migrate import migrate
 from app.library.system_user import SystemUser
+from app.library.watchdog import Watchdog
 from tests.servers import Server, clip_bytes, eventually, free_port, job_result, ok, problem, put, scratch_folder
 
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root runs the database as another user")
@@ -77,6 +80,17 @@ def test_a_slow_statement_is_given_up_only_when_its_patience_ends(database_url):
             connection.exec_driver_sql("SELECT pg_sleep(600)")
         assert database.fetch("SELECT 1") == [(1,)]
         assert not database.is_pooled
+
+
+def test_a_worker_that_listens_for_jobs_raises_no_suspicion(database_url, monkeypatch):
+    probes = []
+    with closing(Database(database_url)) as database:
+        migrate(database)
+        with Worker(database):
+            listening = "SELECT 1 FROM pg_stat_activity WHERE query LIKE 'LISTEN%' AND now() - query_start > '4s'"
+            monkeypatch.setattr(Watchdog, "_answers", lambda _: probes.append(1) or True)
+            eventually(lambda: database.fetch(listening))
+    assert probes == []
 
 
 def test_a_failure_gives_postgresqls_own_cause(folder):
