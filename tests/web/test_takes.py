@@ -111,7 +111,7 @@ def test_a_described_stretch_becomes_a_moment_that_is_listed_searched_and_cut(vi
     assert downloaded(page)[1] == take.http.get(clip_path("take", "/cut"), params={"start": start, "end": end}).content
     page.get_by_role("button", name="Delete").click()
     expect(page.get_by_role("heading", name="No moment matches")).to_be_visible()
-    button(page, "Undo").click()
+    button(page, "Undo").last.click()
     page.get_by_role("link", name="More like this").click()
     expect(names(page, "Results").first).to_have_text("take")  # its other jump
 

@@ -1,6 +1,6 @@
 // Saving a range of a take as a named moment, and editing one.
 
-import { send } from "../core/api.js";
+import { get, send } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { announce } from "../core/edits.js";
 import { span } from "../core/numbers.js";
@@ -8,7 +8,21 @@ import { field, splitTags } from "./controls.js";
 import { ask } from "./dialog.js";
 import { labelInput } from "./edit-dialogs.js";
 
-export const momentPath = ({ id }) => `/v1/moments/${id}`;
+const momentPath = ({ id }) => `/v1/moments/${id}`;
+const fieldsOf = ({ start, end, name, label, tags }) => ({ start, end, name, label, tags });
+
+/** Resolves to a function that takes it back. The server keeps one of each moment, so it may have been there before. */
+export async function createMoment(fields) {
+  const { items } = await get("/v1/moments", { clip_id: fields.clip_id, limit: 1000 });
+  const made = await send("POST", "/v1/moments", fields);
+  const before = items.find(({ id }) => id === made.id);
+  return () => (before ? send("PATCH", momentPath(made), fieldsOf(before)) : send("DELETE", momentPath(made)));
+}
+
+async function changeMoment(moment, fields) {
+  await send("PATCH", momentPath(moment), fields);
+  return () => send("PATCH", momentPath(moment), fieldsOf(moment));
+}
 
 /** `moment` is a stored one, or `{clip_id, clip_name, start, end, name}` for a new one. */
 export async function askToSaveMoment(moment) {
@@ -33,9 +47,10 @@ export async function askToSaveMoment(moment) {
       end: end.valueAsNumber,
       ...(tags.value !== shownTags && { tags: splitTags(tags.value) }), // a stored tag may hold a comma
     };
-    if (moment.id) await send("PATCH", momentPath(moment), fields);
-    else await send("POST", "/v1/moments", { clip_id: moment.clip_id, ...fields });
-    announce(`Saved the moment “${fields.name}”.`);
+    const takeBack = await (moment.id
+      ? changeMoment(moment, fields)
+      : createMoment({ clip_id: moment.clip_id, ...fields }));
+    announce(`Saved the moment “${fields.name}”.`, takeBack);
   }
 
   const asked = ask({
@@ -57,8 +72,6 @@ export async function askToSaveMoment(moment) {
 
 export async function deleteMoment(moment) {
   await send("DELETE", momentPath(moment));
-  const { clip_id, start, end, name, label, tags } = moment;
-  announce(`Deleted the moment “${name}”.`, () =>
-    send("POST", "/v1/moments", { clip_id, start, end, name, label, tags }),
-  );
+  const takeBack = () => send("POST", "/v1/moments", { clip_id: moment.clip_id, ...fieldsOf(moment) });
+  announce(`Deleted the moment “${moment.name}”.`, takeBack);
 }

@@ -21,7 +21,7 @@ export function urlForm(selector, attributes, controls, change, defaults = {}) {
       const value = params.get(control.name) || (defaults[control.name] ?? "");
       if (["checkbox", "radio"].includes(control.type)) control.checked = value === control.value;
       else if (control instanceof HTMLSelectElement) choose(control, value);
-      else control.value = value;
+      else if (control.value !== value) control.value = value; // or a date would lose its half-typed year
     }
   }
   return { element, show };

@@ -39,16 +39,16 @@ export function clipRecord(first, actions, described, signal) {
   const remove = async () => (await askToDelete([clip.id])) && location.replace(link("library"));
 
   show(clip);
-  suggestLabels(clip, signal).then(
-    ({ labels, method, noneFits }) =>
-      fill(
-        suggestions,
-        noneFits && h("p", "None of the labels in use fits well. The nearest:"),
-        labels.map((one) => suggestion(one, adopt)),
-        h("small.quiet", BASES[method]),
-      ),
-    (error) => fill(suggestions, h("p.quiet", explained(error))),
-  );
+  async function showSuggestions() {
+    const { labels, method } = await suggestLabels(clip, signal);
+    fill(
+      suggestions,
+      labels.map((one) => suggestion(one, adopt)),
+      h("small.quiet", BASES[method]),
+    );
+    if (await noLabelFits(clip, signal)) suggestions.append(h("p.note", "None of the labels in use fits well."));
+  }
+  showSuggestions().catch((error) => fill(suggestions, h("p.quiet", explained(error))));
   return h(
     "aside.panel.side",
     h("section", heading, actions),
@@ -111,9 +111,12 @@ async function suggestLabels(clip, signal) {
     throw new Error("Label a few other clips to get suggestions.");
   const { labels, warnings: why } = await get(clipPath(clip.id, "/classify"), { method }, { signal });
   if (!labels.length) throw new Error(why.join(" "));
-  const { items } = clip.label ? { items: [] } : await get("/v1/suggestions", { clip_id: clip.id }, { signal });
-  const best = labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01);
-  return { labels: best, method, noneFits: items[0]?.label === null };
+  return { labels: labels.slice(0, SUGGESTIONS).filter(({ score }, place) => place === 0 || score >= 0.01), method };
+}
+
+/** Votes name some label however far off, so the review's judgement is asked too. It covers unlabelled clips. */
+async function noLabelFits(clip, signal) {
+  return !clip.label && (await get("/v1/suggestions", { clip_id: clip.id }, { signal })).items[0]?.label === null;
 }
 
 function suggestion({ label, score }, adopt) {

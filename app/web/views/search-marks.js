@@ -1,4 +1,5 @@
-// Results that are marked right or wrong. The URL holds each as `right=ID`, or as `right=ID/START-END` for a stretch.
+// Results that are marked right or wrong. The URL holds each as `right=ID`, or as `right=ID/START-END` for a stretch,
+// with `/mirrored` after it if it was shown so. No id holds a slash.
 
 import { get, send } from "../core/api.js";
 import { h } from "../core/dom.js";
@@ -7,7 +8,7 @@ import { counted } from "../core/numbers.js";
 import { may } from "../core/stats.js";
 import { button, iconButton, suggesting } from "../parts/controls.js";
 import { reporting } from "../parts/messages.js";
-import { momentPath } from "../parts/moment-dialog.js";
+import { createMoment } from "../parts/moment-dialog.js";
 import { partOf } from "../parts/result-card.js";
 import { fitted, rangeFields } from "../player/range.js";
 
@@ -18,7 +19,8 @@ export const hasMarks = (params) => params.has("right") || params.has("wrong");
 
 export function markOf(result) {
   const { start, end } = partOf(result);
-  return result.mark ?? (end === null ? result.clip_id : `${result.clip_id}/${start}-${end}`);
+  const pieces = [result.clip_id, end !== null && `${start}-${end}`, result.mirrored && "mirrored"];
+  return result.mark ?? pieces.filter(Boolean).join("/");
 }
 
 /** `{right, wrong}`: the marks as results, each with its `part`. Those of clips that are gone are left out. */
@@ -27,14 +29,15 @@ export async function markedResults(params, signal) {
   const ids = [...parsed("right"), ...parsed("wrong")].map(([, id]) => id).filter(Boolean);
   const { items } = ids.length ? await get("/v1/clips", { id: ids, limit: ids.length }, { signal }) : { items: [] };
 
-  function results([mark, id, times]) {
+  function results([mark, id, ...details]) {
     const clip = items.find((one) => one.id === id);
     if (!clip) return [];
-    const [, from, to] = times?.match(/^(\d+(?:\.\d+)?)-(\d+(?:\.\d+)?)$/) ?? [];
+    const [, from, to] = details[0]?.match(/^(\d+(?:\.\d+)?)-(\d+(?:\.\d+)?)$/) ?? [];
     const range = to ? fitted(Number(from), Number(to), clip.duration) : null;
     const [start, end] = range ?? [0, clip.duration];
     const { name, label, duration } = clip;
-    return [{ mark, clip_id: id, name, label, duration, start, end, part: { clip_id: id, ...rangeFields(range) } }];
+    const [mirrored, part] = [details.includes("mirrored"), { clip_id: id, ...rangeFields(range) }];
+    return [{ mark, clip_id: id, name, label, duration, start, end, mirrored, part }];
   }
   return { right: parsed("right").flatMap(results), wrong: parsed("wrong").flatMap(results) };
 }
@@ -94,16 +97,11 @@ async function labelParts(parts, label) {
   const ids = parts.filter(({ end }) => end === null).map(({ clip_id: id }) => id);
   const stretches = parts.filter(({ end }) => end !== null);
   const { edit } = ids.length ? await send("PATCH", "/v1/clips", { ids, label }) : {};
-  const made = [];
-  for (const part of stretches) {
-    const { items } = await get("/v1/moments", { clip_id: part.clip_id, label, limit: 1000 });
-    if (items.some(({ start, end }) => start === part.start && end === part.end)) continue; // not ours to undo
-    made.push(await send("POST", "/v1/moments", { ...part, label }));
-  }
+  const undos = edit ? [() => undoEdit(edit)] : [];
+  for (const part of stretches) undos.push(await createMoment({ ...part, label }));
   const counts = [ids.length && counted(ids.length, "clip"), stretches.length && counted(stretches.length, "moment")];
   async function takeBack() {
-    while (made.length) await send("DELETE", momentPath(made.pop()));
-    if (edit) await undoEdit(edit);
+    while (undos.length) await undos.pop()();
   }
-  announce(`Labelled ${counts.filter(Boolean).join(" and ")} “${label}”.`, (edit || made.length > 0) && takeBack);
+  announce(`Labelled ${counts.filter(Boolean).join(" and ")} “${label}”.`, undos.length > 0 && takeBack);
 }
