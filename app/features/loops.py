@@ -33,7 +33,7 @@ class Loop:
         """Round and round from `start`. Each round goes on from the place and heading where the last one ended."""
         ends, steps = self.motion.positions[[0, -1]], self.motion.frames - 1
         origin, target = ends[:, HIPS]
-        turn = _turns(np.diff(_headings(ends, self.motion)))[0]
+        turn = turns(np.diff(facing(ends, self.motion)))[0]
         first = round(start * self.motion.fps)
         stop = first + round(seconds * self.motion.fps) + 1
         rounds = [self.motion.positions[:-1]]
@@ -94,26 +94,26 @@ def loop_of(motion: Motion) -> Loop | None:
 def _next_start(motion: Motion) -> Array:
     """The first frame's pose, where the body would be one frame after the last."""
     ends = motion.positions[[0, 1, -2, -1]]
-    hips, headings = ends[:, HIPS], np.unwrap(_headings(ends, motion))
+    hips, headings = ends[:, HIPS], np.unwrap(facing(ends, motion))
     heading = headings[3] + (headings[3] - headings[2] + headings[1] - headings[0]) / 2
-    turn = _turns(np.array([heading - headings[0]]))[0]
+    turn = turns(np.array([heading - headings[0]]))[0]
     return (ends[0] - hips[0]) @ turn.T + hips[3] + (hips[3] - hips[2] + turn @ (hips[1] - hips[0])) / 2
 
 
 def _poses(positions: Array, motion: Motion) -> Array:
     """The captured joints from the hips, in legs, facing +Z."""
     offsets = positions[:, BODY_JOINTS[motion.body]] - positions[:, [HIPS]]
-    return offsets @ _turns(_headings(positions, motion)) / max(motion.leg_length, 1e-6)
+    return offsets @ turns(facing(positions, motion)) / max(motion.leg_length, 1e-6)
 
 
-def _headings(positions: Array, motion: Motion) -> Array:
+def facing(positions: Array, motion: Motion) -> Array:
     hips = positions[:, LEFT_HIP] - positions[:, RIGHT_HIP]
     shoulders = positions[:, LEFT_SHOULDER] - positions[:, RIGHT_SHOULDER]
     left = hips * (motion.body != "upper") + shoulders * (motion.body != "lower")
     return np.arctan2(-left[:, 2], left[:, 0])
 
 
-def _turns(angles: Array) -> Array:
+def turns(angles: Array) -> Array:
     """Matrices that turn about Y."""
     turns = np.zeros((len(angles), 3, 3), np.float32)
     turns[:, 0, 0] = turns[:, 2, 2] = np.cos(angles)

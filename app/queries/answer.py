@@ -31,11 +31,14 @@ class Answer:
     ranked: int  # needed the full distance
     model: str
     warnings: list[str]
+    approximate: bool = False
 
 
 def answer(catalog: Catalog, found: Found, k: int, candidates: Candidates, model: str) -> Answer:
     results = as_results(catalog, best_first(catalog, found.matches)[:k])
-    return Answer(results, int(np.count_nonzero(candidates.allowed)), found.ranked, model, found.warnings)
+    return Answer(
+        results, int(np.count_nonzero(candidates.allowed)), found.ranked, model, found.warnings, found.approximate
+    )
 
 
 def best_first(catalog: Catalog, matches: Iterable[Match]) -> list[Match]:

@@ -30,7 +30,7 @@ def search_chain(
     warnings: list[str] = []
     for part in parts:
         if isinstance(part, Example):
-            wide = replace(options, k=STRETCHES_OF_AN_EXAMPLE, max_distance=None)
+            wide = replace(options, k=STRETCHES_OF_AN_EXAMPLE, max_distance=None, approximate=False)
             found = search(corpus, part, wide, np.flatnonzero(~candidates.allowed).tolist()).results
             matches = [Match(corpus.catalog.slots[one.clip_id], one.distance, one.start, one.end) for one in found]
         else:

@@ -55,4 +55,5 @@ def merged(found: Sequence[Found]) -> Found:
     if len(found) == 1:
         return found[0]
     warnings = dict.fromkeys(warning for one in found for warning in one.warnings)
-    return Found([match for one in found for match in one.matches], sum(one.ranked for one in found), list(warnings))
+    matches, approximate = [match for one in found for match in one.matches], any(one.approximate for one in found)
+    return Found(matches, sum(one.ranked for one in found), list(warnings), approximate)

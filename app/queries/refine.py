@@ -39,7 +39,7 @@ def refine(
     """The liked parts propose their nearest, and all parts then judge every proposal."""
     if options.method != DEFAULT_METHOD:
         raise InvalidOption(f"Refining works with the method {DEFAULT_METHOD}. Leave method out.")
-    options = replace(options, leave_out="range" if options.scope == "segment" else "clip")
+    options = replace(options, approximate=False, leave_out="range" if options.scope == "segment" else "clip")
     check_options(options)
     judge = _Judge(corpus, required_model(corpus, DEFAULT_METHOD), [*like, *unlike], options)
     liked, unliked = judge.understood(like), judge.understood(unlike)

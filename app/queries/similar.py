@@ -60,6 +60,8 @@ def check_options(options: SearchOptions) -> None:
     if "search" not in method.roles:
         use = "pose search and transitions" if "poses" in method.roles else "classify"
         raise InvalidOption(f"The method {method.name} serves {use}, not clip search. Leave method out, or change it.")
+    if options.approximate and options.exhaustive:
+        raise InvalidOption("A search cannot be both approximate and exhaustive. Leave one out.")
     if options.leave_out == "range" and options.scope != "segment":
         raise InvalidOption("leave_out=range finds other stretches of the query's take. Give scope=segment with it.")
     check_honoured(method, options)

@@ -33,6 +33,7 @@ class Found:
     matches: list[Match]
     ranked: int  # clips that needed the full distance
     warnings: list[str] = field(default_factory=list)
+    approximate: bool = False  # only a shortlist was searched
 
 
 class Index(Protocol):

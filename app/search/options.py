@@ -22,6 +22,7 @@ class SearchOptions:
     leave_out: Literal["clip", "range"] = "clip"  # of a stored query
     max_distance: float | None = None
     exhaustive: bool = False
+    approximate: bool = False
     window: int | None = None
     tolerance: float | None = None
 

@@ -142,7 +142,9 @@ async def _classified(
 
 def _timed(ask: Callable[[], Answer]) -> SearchAnswer:
     began, answer = time.perf_counter(), ask()
-    stats = SearchStats(clips=answer.clips, ranked=answer.ranked, took_ms=_ms_since(began))
+    stats = SearchStats(
+        clips=answer.clips, ranked=answer.ranked, took_ms=_ms_since(began), approximate=answer.approximate
+    )
     return SearchAnswer(results=answer.results, stats=stats, model=answer.model, warnings=answer.warnings)
 
 

@@ -42,6 +42,7 @@ class Filters(TraitFields):
     label: OneOrMore = Field([], description="Search only clips with any of these labels.")
     tag: OneOrMore = Field([], description="Search only clips with all of these tags.")
     within: ClipId | None = Field(None, description="Search only this clip.")
+    approximate: bool = Field(False, description="Allow a shortlist that may miss a match, where that is faster.")
     max_distance: float | None = Field(None, ge=0, allow_inf_nan=False)
 
     def options(self) -> SearchOptions:
@@ -177,6 +178,7 @@ class SearchStats(BaseModel):
     ranked: int = Field(description="How many needed the full distance.")
     took_ms: float = Field(description="From the query's motion to the ranked results.")
     read_ms: float = Field(default=0, description="Reading the query's file, before that.")
+    approximate: bool = Field(default=False, description="Only a shortlist was searched, so a match may be missing.")
 
 
 class SearchAnswer(BaseModel):

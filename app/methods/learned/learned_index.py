@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from app.features.body import RATE
 from app.methods.learned.costs import BLOCK_SHAPE, STRIP, read_blocks, write_blocks
 from app.methods.learned.layers import nearest_layers
 from app.methods.learned.segments import nearest_sequences
+from app.methods.learned.shortlist import Shortlister
 from app.methods.learned.space import SUMMARY_SIZE
 from app.methods.learned.whole_clips import HEAD_SIZE, nearest_clips
 from app.search.growing import Growing
@@ -50,23 +51,23 @@ class LearnedIndex:
     core_lengths: Growing = field(default_factory=lambda: Growing.empty((), np.int64))
     heads: Growing = field(default_factory=lambda: Growing.empty((HEAD_SIZE,), np.float32))
     tails: Growing = field(default_factory=lambda: Growing.empty((SUMMARY_SIZE - HEAD_SIZE,), np.float32))
+    shortlister: Shortlister = field(default_factory=Shortlister)
 
     def __len__(self) -> int:
         return len(self.lengths)
 
     @property
     def nbytes(self) -> int:
-        return sum(getattr(self, part.name).rows.nbytes for part in fields(self))
+        return sum(part.rows.nbytes for part in vars(self).values() if isinstance(part, Growing))
 
     def extended(self, clips: Sequence[Arrays]) -> "LearnedIndex":
         if not clips:
             return self
-        runs = [clip.get("repeated", clip["frames"]) for clip in clips]
-        takes, cores = np.arange(len(clips)), np.arange(len(clips))
-        for place, clip in enumerate(clips):
-            if "core" in clip:
-                cores[place] = len(runs)
-                runs.append(clip["core"])
+        runs, takes, cores = list[Array](), list[int](), list[int]()
+        for clip in clips:
+            takes.append(len(runs))
+            runs += [clip.get("repeated", clip["frames"]), *([clip["core"]] if "core" in clip else [])]
+            cores.append(len(runs) - 1)
         lengths = np.array([len(run) for run in runs], np.int64)
         summaries, sizes = np.array([clip["summary"] for clip in clips]), -(-lengths // LANES)
         blocks, starts = self.blocks.grown(int(sizes.sum())), len(self.blocks) + np.cumsum(sizes) - sizes
@@ -81,6 +82,7 @@ class LearnedIndex:
             self.core_lengths.appended(lengths[cores]),
             self.heads.appended(summaries[:, :HEAD_SIZE]),
             self.tails.appended(summaries[:, HEAD_SIZE:]),
+            self.shortlister,
         )
 
     def features(self, slot: int) -> Arrays:
@@ -113,13 +115,14 @@ class LearnedIndex:
             *options.stopping(),
         )
         matches = list(map(Match, slots.tolist(), distances.tolist()))
-        return Counted(matches, finished, [], summaries, started, tiles * STRIP * LANES)
+        return Counted(matches, finished, [], False, summaries, started, tiles * STRIP * LANES)
 
     def search_sequence(
         self, parts: Sequence[Sides], max_gap: float, options: SearchOptions, candidates: Candidates
     ) -> Counted:
         """Stretches where the parts follow one another, at most `max_gap` seconds apart. One part is a segment."""
-        order, lengths, periods = self._visiting_order(parts[0], candidates), self.lengths.rows, self.periods.rows
+        listed = self._shortlist(parts, candidates) if options.approximate else candidates
+        order, lengths, periods = self._visiting_order(parts[0], listed), self.lengths.rows, self.periods.rows
         if len(parts) > 1:  # parts keep their order in the file, so a loop plays once
             lengths, periods = self.own_lengths.rows, np.zeros(len(self))
         results, finished, tiles = nearest_sequences(
@@ -137,9 +140,8 @@ class LearnedIndex:
             Match(slot, distance, spans[0][0], spans[-1][1], mirrored, parts=spans if len(spans) > 1 else ())
             for slot, distance, mirrored, spans in _best_rows(results, options.k)
         ]
-        return Counted(
-            [self._in_file(one, periods) for one in matches], finished, [], 0, len(order), tiles * STRIP * LANES
-        )
+        matches = [self._in_file(match, periods) for match in matches]
+        return Counted(matches, finished, [], listed is not candidates, 0, len(order), tiles * STRIP * LANES)
 
     def search_layered(
         self, upper: Sides, lower_index: "LearnedIndex", lower: Sides, options: SearchOptions, candidates: Candidates
@@ -161,9 +163,14 @@ class LearnedIndex:
             Match(slot, distance, max(up[0], low[0]), min(up[1], low[1]), mirrored, parts=(up, low))
             for slot, distance, mirrored, (up, low) in _best_rows(results, options.k)
         ]
-        return Counted(
-            [self._in_file(one, periods) for one in matches], finished, [], 0, len(order), tiles * STRIP * LANES
-        )
+        matches = [self._in_file(match, periods) for match in matches]
+        return Counted(matches, finished, [], False, 0, len(order), tiles * STRIP * LANES)
+
+    def _shortlist(self, parts: Sequence[Sides], candidates: Candidates) -> Candidates:
+        """The same object where there are too few candidates to need one."""
+        queries, allowed = [_frames(side) for side in zip(*parts, strict=True)], candidates.allowed[: len(self)]
+        listed = self.shortlister.shortlist(queries, self.blocks.rows, self.starts.rows, self.lengths.rows, allowed)
+        return candidates if listed is allowed else replace(candidates, allowed=listed)
 
     def _in_file(self, match: Match, periods: Array) -> Match:
         """A match in a loop, at the file's own times. One that runs over the seam is the whole loop."""
