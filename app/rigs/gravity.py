@@ -4,21 +4,33 @@ A straight body looks alike standing and lying, so its long axis says little. Wh
 the floor, which way the arms hang, and whether the feet or the hips keep still.
 """
 
+import json
+from functools import cache
+from pathlib import Path
+
 import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import HIPS, Body
-from app.rigs.survey import length, median, unit
+from app.rigs.survey import dot, length, median, unit
 
 _SHOULDERS, _ELBOWS, _WRISTS, _HIPS, _KNEES, _ANKLES = ([left, left + 3] for left in (4, 5, 6, 10, 11, 12))
+SHIPPED_WEIGHTS = Path(__file__).with_name("up_axis.json")  # made by training.up_axis
 
 
 def evidence_for_up(joints: Array, fps: float, leg_length: float, camera: bool) -> tuple[Array, Array]:
-    """For x, y, z, -x, -y and -z: the log odds that it points up, and how upright the body is along it.
+    """For x, y, z, -x, -y and -z: the log odds that it points up, and how upright the body is along it."""
+    signs = signs_of_up(joints, fps, leg_length, camera)
+    return np.sum([weight * signs[name] for name, weight in _weights().items()], axis=0), signs["upright"]
 
-    Most weights are from a logistic fit to excerpts of real takes, with their floors and roots moved about.
-    Where the origin may be a `camera`, a floor below it is no surprise.
-    """
+
+@cache
+def _weights() -> dict[str, float]:
+    return dict(json.loads(SHIPPED_WEIGHTS.read_text(encoding="utf-8")))
+
+
+def signs_of_up(joints: Array, fps: float, leg_length: float, camera: bool) -> dict[str, Array]:
+    """What is weighed, each for the six axes. Where the origin may be a `camera`, a floor below it is no surprise."""
     frames = np.arange(0, len(joints), max(1, len(joints) // 64))
     body = joints[frames].astype(np.float64) / leg_length
     later = joints[np.minimum(frames + max(1, round(fps / 12)), len(joints) - 1)] / leg_length
@@ -29,29 +41,36 @@ def evidence_for_up(joints: Array, fps: float, leg_length: float, camera: bool) 
     floor, high = np.sort(lowest, axis=0)[[round(share * (len(lowest) - 1)) for share in (0.1, 0.9)]]
     across_hips = body[:, _HIPS[0]] - body[:, _HIPS[1]]
     leftwards = _signed(unit(across_hips + body[:, _SHOULDERS[0]] - body[:, _SHOULDERS[1]]))
-    forwards = _signed(unit(np.cross(across_hips, shoulders - hips)))
-
-    arms_rise = _signed(unit(body[:, _ELBOWS] - body[:, _SHOULDERS])).mean(axis=(0, 1))
+    ahead = unit(np.cross(across_hips, shoulders - hips))
     feet_uneven = np.minimum(np.ptp(heights[:, _ANKLES], axis=1).min(axis=0), 0.2)
+    stride = dot(body[:, _ANKLES[0]] - body[:, _ANKLES[1]], ahead)
+    strides = np.clip(min(stride.max(), -stride.min()), 0, 0.5)  # each foot leads in turn
+    arms_rise = _signed(unit(body[:, _ELBOWS] - body[:, _SHOULDERS])).mean(axis=(0, 1))
     on_hands_and_legs = np.maximum(heights[:, _WRISTS].min(axis=1), heights[:, _KNEES + _ANKLES].min(axis=1)) < 0.1
-    flat_side = np.sort(heights, axis=1)[:, 3] < 0.12  # a wall as often as a floor
-    evidence = (
-        upright * (1.1 - 3.5 * arms_rise - 6.1 * feet_uneven - 2.3 * _feet_over_hips(length(later - body)))
-        - 1.4 * np.roll(upright, 3)  # upside down
-        - 3.9 * np.abs(leftwards).mean(axis=0)  # on one side
-        - 0.9 * np.log(0.01 + high - floor)  # an unsteady floor
-        - 0.6 * np.log(0.02 + forwards.std(axis=0))  # people turn about the vertical more than they pitch
-        + 3.4 * on_hands_and_legs.mean(axis=0)
-        - 1.5 * flat_side.mean(axis=0)
-    )
-    if min(length(hips[0]), length(body[0, HIPS])) > 0.07:  # a body that is centred on the origin shows no floor
-        trunk = _signed(np.stack([hips, shoulders]))
-        at_zero = np.interp(floor, [-0.3, -0.15, -0.05, -0.03, 0.15, 0.25], [-2.9, -1.2, 1.7, 2, 2, 0])
-        at_zero = np.maximum(at_zero, 0) if camera else at_zero
-        lying = ((trunk > 0.05) & (trunk < 0.45)).all(axis=0).mean(axis=0)
-        evidence += at_zero + lying * (0.6 + np.maximum(1 - at_zero, 0))  # a lying body's limb may sink into the floor
-        evidence += 2 * upright * ((floor > -0.03) & (high < 0.25) & (feet_uneven < 0.05))  # both feet stand on it
-    return evidence, upright
+
+    # A body that is centred on the origin shows no floor.
+    has_floor = float(min(length(hips[0]), length(body[0, HIPS])) > 0.07)
+    at_zero = has_floor * np.interp(floor, [-0.15, -0.05, 0.15, 0.25], [0, 1, 1, 0])
+    trunk = _signed(np.stack([hips, shoulders]))
+    lying = has_floor * ((trunk > 0.05) & (trunk < 0.45)).all(axis=0).mean(axis=0)
+    return {
+        "upright": upright,
+        "upright, arms rise": upright * arms_rise,
+        "upright, feet uneven": upright * feet_uneven,
+        "upright, feet move more than hips": upright * _feet_over_hips(length(later - body)),
+        "upright, strides with hanging arms": upright * strides * np.maximum(-arms_rise, 0),
+        "upside down": np.roll(upright, 3),
+        "on one side": np.abs(leftwards).mean(axis=0),
+        "unsteady floor": np.log(0.01 + high - floor),
+        "pitches": np.log(0.02 + _signed(ahead).std(axis=0)),  # people turn about the vertical more than they pitch
+        "on hands and legs": on_hands_and_legs.mean(axis=0),
+        "flat side": (np.sort(heights, axis=1)[:, 3] < 0.12).mean(axis=0),  # a wall as often as a floor
+        "floor at zero": at_zero,
+        "floor below zero": has_floor * (not camera) * np.interp(floor, [-0.3, -0.1], [1, 0]),
+        "lies on zero": lying,
+        "lies on zero, limbs sink": lying * (1 - at_zero),
+        "stands on zero": has_floor * upright * ((floor > -0.03) & (high < 0.25) & (feet_uneven < 0.05)),
+    }
 
 
 def evidence_from_half(joints: Array, leg_length: float, body: Body) -> tuple[Array, Array]:

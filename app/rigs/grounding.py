@@ -29,7 +29,9 @@ class UpAxis(NamedTuple):
     sure: bool  # whether no other axis comes near
 
 
-def find_up_axis(joints: Array, fps: float, leg_length: float, convention: str | None, binding: bool = False, body: Body = "whole") -> UpAxis:
+def find_up_axis(
+    joints: Array, fps: float, leg_length: float, convention: str | None, binding: bool = False, body: Body = "whole"
+) -> UpAxis:
     """The format's convention, unless the body clearly says otherwise. A `binding` one takes more to overrule."""
     if body == "whole":
         evidence, upright = evidence_for_up(joints, fps, leg_length, camera=convention is None)

@@ -31,7 +31,13 @@ def _leading_frames(joints: Array, fps: float, leg_length: float) -> tuple[int, 
     moves = np.diff(start, axis=0) * fps
     speeds = length(moves).mean(axis=1)  # legs per second
     moved = np.flatnonzero(speeds > 1e-4 * fps)
-    if len(moved) and moved[0] == 0 and len(speeds) > 1 and _is_t_pose(start[0]) and (fps < _SPARSE_FPS or len(speeds) < 4):
+    if (
+        len(moved)
+        and moved[0] == 0
+        and len(speeds) > 1
+        and _is_t_pose(start[0])
+        and (fps < _SPARSE_FPS or len(speeds) < 4)
+    ):
         # A few key poses, too far apart for any speed to tell: the step out of the T-pose dwarfs the next ones.
         steps = length(moves - moves[:, :1]).mean(axis=1) / fps
         if steps[0] > max(0.1, 2 * float(median(steps[1:]))):

@@ -38,7 +38,9 @@ def scenery(rig: Rig) -> Array:
                 return True
         return False
 
-    return np.array([at not in above_bone and (at in above_mesh or not hangs_from_bone(at)) for at in range(len(parents))])
+    return np.array(
+        [at not in above_bone and (at in above_mesh or not hangs_from_bone(at)) for at in range(len(parents))]
+    )
 
 
 def _with_ancestors(nodes: frozenset[int], parents: list[int]) -> set[int]:

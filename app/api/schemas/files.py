@@ -19,6 +19,13 @@ def _parsed(value: Any) -> Any:
         raise ValueError(f"it must be a JSON object, but {error}") from None
 
 
+def _files(parts: list[Any]) -> list[Any]:
+    """An empty field is no file, as where one is not repeated."""
+    if any(part for part in parts if isinstance(part, str)):
+        raise ValueError("it must be sent as a file, as with curl -F buffer=@PATH")
+    return [part for part in parts if part != ""]
+
+
 # A form carries an object as JSON text.
 FromJson = BeforeValidator(_parsed)
 AS_TEXT = WithJsonSchema({"type": "string", "contentMediaType": "application/json"})
@@ -30,7 +37,7 @@ class Strict(BaseModel, extra="forbid"):
 
 class ReadFields(Strict):
     skeleton: UploadFile | None = Field(None, description="The ASF of an AMC.")
-    buffer: list[UploadFile] | None = Field(
+    buffer: Annotated[list[UploadFile], BeforeValidator(_files)] | None = Field(
         None, description="The .bin of a .gltf. Repeat it for several: each is matched to a URI by its file name."
     )
     fps: float | None = Field(None, gt=0, allow_inf_nan=False, description="Overrules the file's frame rate.")

@@ -2,7 +2,9 @@
 
 import { get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
+import { counted } from "../core/numbers.js";
 import { cleared } from "../core/router.js";
+import { refreshStats, stats } from "../core/stats.js";
 import { button, field, offerChoices, select, suggesting, vocabularyChoices } from "../parts/controls.js";
 import { reporting } from "../parts/messages.js";
 import { TRAITS, menuField, numberField, searchBox, traitFields, urlForm, yesOrNoField } from "../parts/url-form.js";
@@ -82,8 +84,10 @@ export function filterBar(change, signal) {
 
   const unfold = reporting(async (open) => {
     more.ariaExpanded = String(open);
-    if (open)
-      fill(panel.element, panelFields(await get("/v1/facets", {}, { signal })), button("Clear the filters", {}, clear));
+    if (open) {
+      const [facets] = await Promise.all([get("/v1/facets", {}, { signal }), refreshStats(signal)]);
+      fill(panel.element, panelFields(facets), button("Clear the filters", {}, clear));
+    }
     panel.show(params);
     panel.element.hidden = !open;
     if (!open) return;
@@ -110,14 +114,16 @@ export function filterBar(change, signal) {
 function panelFields({ formats, folders, metadata }) {
   const day = (name, label) => field(label, h("input", { name, type: "date" }));
   const pairs = metadata.flatMap(({ name, values }) => [name, ...values.map((value) => `${name}=${value.name}`)]);
-  const [meta, known] = suggesting(pairs, { name: "meta", placeholder: pairs[1] ?? "actor=Zoe" });
+  const [meta, known] = suggesting(pairs, { name: "meta", placeholder: pairs[1] ?? "actor=12" });
   const bodies = [
     ["", "Any"],
     ["whole", "Whole body"],
     ["upper", "Upper body only"],
     ["lower", "Lower body only"],
   ];
+  const unmeasured = `Travel, loops and speed are still being measured for ${counted(stats.unmeasured, "clip")}.`;
   return [
+    stats.unmeasured > 0 && h("p.note.wide", unmeasured),
     numberField("min_duration", "Least length (s)"),
     numberField("max_duration", "Most length (s)"),
     Object.values(traitFields()),

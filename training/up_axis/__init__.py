@@ -1,0 +1,1 @@
+"""The weights by which a moving body tells its up axis."""
