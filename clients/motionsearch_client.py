@@ -1021,9 +1021,9 @@ class _Body(NamedTuple):
     chunks: Callable[[], Iterable[bytes]]  # called once per attempt
 
     def pieces(self) -> Iterator[memoryview]:
-        for chunk in map(memoryview, self.chunks()):
+        for chunk in self.chunks():
             for at in range(0, len(chunk), _SEND_BYTES):
-                yield chunk[at : at + _SEND_BYTES]
+                yield memoryview(chunk)[at : at + _SEND_BYTES]
 
 
 def _path(resource: str, identifier: str | int, action: str | None = None) -> str:

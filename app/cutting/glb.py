@@ -24,7 +24,7 @@ def write_glb(animation: Animation, title: str) -> bytes:
     buffer = _Buffer()
     times = buffer.add(np.arange(len(own.positions))[:, None] / animation.fps, bounded=True)
 
-    nodes, samplers, channels = [], [], []
+    nodes, samplers, channels = [], list[dict[str, int]](), []
     for at, (joint, children) in enumerate(zip(joints, children_of(parents), strict=False)):
         node: dict[str, Any] = {"name": joint.name, "translation": (rest.positions[0, at] / outer[at]).tolist()}
         node["rotation"] = _quaternions(rest.rotations[:, at])[0].tolist()
@@ -56,8 +56,10 @@ def write_glb(animation: Animation, title: str) -> bytes:
     }
     text = json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
     text += b" " * (-len(text) % 4)
-    chunks = [struct.pack("<I4s", len(text), b"JSON"), text, struct.pack("<I4s", len(buffer.data), b"BIN"), buffer.data]
-    return b"".join([struct.pack("<4sII", b"glTF", 2, 12 + sum(map(len, chunks))), *chunks])
+    chunks = (
+        struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", len(buffer.data), b"BIN") + buffer.data
+    )
+    return struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks
 
 
 class _Buffer:

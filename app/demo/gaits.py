@@ -1,6 +1,7 @@
 """Ways of getting about. Each repetition is a stride, and follows on from the last."""
 
 from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 
@@ -68,7 +69,12 @@ def run(phase: Array, style: Style) -> Performance:
     )
 
 
-def _stepping(phase: Array, stride: float, lift: float, down: float, outward: float) -> dict[str, Foot]:
+class _Feet(TypedDict):
+    left_foot: Foot
+    right_foot: Foot
+
+
+def _stepping(phase: Array, stride: float, lift: float, down: float, outward: float) -> _Feet:
     """Feet that take turns, each planted for the share `down` of a stride. The hips are at stride * phase."""
 
     def foot(offset: float) -> Foot:

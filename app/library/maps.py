@@ -109,7 +109,8 @@ def _known(stored: Arrays, rows: Array, snapshot: Snapshot) -> Neighbours:
     slots = np.where(rows[:, None] >= 0, today[stored["neighbours"][rows]], -1)
     distances = np.where(slots >= 0, stored["distances"][rows], np.inf)
     order = np.argsort(distances, axis=1, kind="stable")
-    return Neighbours(*(np.take_along_axis(one, order, 1) for one in (slots, distances)), float(stored["unrelated"][0]))
+    slots, distances = np.take_along_axis(slots, order, 1), np.take_along_axis(distances, order, 1)
+    return Neighbours(slots, distances, float(stored["unrelated"][0]))
 
 
 def _places_in(motions: Array, wanted: Array) -> Array:

@@ -54,8 +54,8 @@ def find_duplicates(corpus: Corpus, progress: Progress) -> list[list[str]]:
     # On one rig, the same take is a copy and is grouped by now. So groups that share a rig are different takes.
     rig = cache(lambda slot: proportions(corpus.motion(slot, 0.0, MOST_COMPARED / RATE)))
     for _, slot, other in sorted(likely):
-        ours, theirs = (np.flatnonzero(groups == groups[one]).tolist() for one in (slot, other))
-        if not any(is_one_rig(rig(a), rig(b)) for a in ours for b in theirs):
+        group, theirs = (np.flatnonzero(groups == groups[one]).tolist() for one in (slot, other))
+        if not any(is_one_rig(rig(a), rig(b)) for a in group for b in theirs):
             groups[theirs] = groups[slot]
     progress(1.0)
     members = defaultdict(list)

@@ -33,7 +33,7 @@ class Neighbours:
     def affinities(self) -> csr_array:
         """Symmetric. Distances count against those about both clips, since walks lie closer together than dances."""
         nearest = np.ma.masked_invalid(self.distances[:, :_SCALED_BY]).mean(axis=1).filled(np.inf)
-        scales = np.clip(nearest, *(share * self.unrelated for share in _SCALES))
+        scales = np.clip(nearest / self.unrelated, *_SCALES) * self.unrelated
         ours, places = np.nonzero(self.slots[:, :LINKED] >= 0)
         theirs = self.slots[ours, places]
         weights = np.exp(-_SHARPNESS * self.distances[ours, places] / np.sqrt(scales[ours] * scales[theirs]))

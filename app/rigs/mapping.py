@@ -26,6 +26,8 @@ from app.rigs.survey import Survey
 
 def map_rig(rig: Rig, joint_map: dict[str, str] | None = None) -> Mapping:
     """The mapping of one body. Entries of `joint_map` that repeat what would be found anyway change nothing."""
+    if {JOINTS[joint] for joint in BODY_JOINTS["upper"]} <= set(rig.names):
+        rig = replace(rig, declared={joint: rig.names.index(joint) for joint in JOINTS if joint in rig.names})
     rig = with_cluster_joints(rig)
     survey = Survey(rig)
     if (fuller := with_left_out_joints(rig, survey)) is not rig:
@@ -42,8 +44,6 @@ def map_rig(rig: Rig, joint_map: dict[str, str] | None = None) -> Mapping:
 
 
 def _map(rig: Rig, survey: Survey, given: dict[str, int]) -> Mapping:
-    if {JOINTS[joint] for joint in BODY_JOINTS["upper"]} <= set(rig.names):
-        rig = replace(rig, declared={joint: rig.names.index(joint) for joint in JOINTS if joint in rig.names})
     refused: Mapping | None = None
     for mapping in itertools.chain(_proposals(rig, survey, given), halves(rig, survey, given)):
         verdict = mapping.verdict

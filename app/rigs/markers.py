@@ -160,7 +160,7 @@ class MarkerSet:
 
 def _labelled(survey: Survey) -> dict[str, int]:
     """The marker on each landmark. The inner side of a joint is believed only beside its outer side."""
-    labelled = [(found, at) for at, name in enumerate(survey.names) if (found := landmark_of(name))]
+    labelled = [(read, at) for at, name in enumerate(survey.names) if (read := landmark_of(name))]
     ranked = sorted((doubt, at, landmark) for (landmark, doubt), at in labelled if survey.usable[at])
     found = {landmark: at for _, at, landmark in reversed(ranked)}
     for outer in [landmark for landmark in found if landmark.endswith("outer")]:

@@ -51,8 +51,10 @@ class MomentQuery:
 
 
 def nearest_moments(index: FrameIndex, query: MomentQuery, options: SearchOptions, candidates: Candidates) -> Found:
+    lanes, query_frames = query.in_lanes()
     results, ranked = _search(
-        *query.in_lanes(),
+        lanes,
+        query_frames,
         query.slot,
         LEAST_RISE * float(np.square(np.concatenate(query.sides)).sum(axis=1).mean()),
         index.frames,

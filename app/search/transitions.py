@@ -36,8 +36,10 @@ def nearest_entries(
     index: FrameIndex, query: MomentQuery, min_left: float | None, options: SearchOptions, candidates: Candidates
 ) -> Found:
     """The best entry into each clip. `min_left` is in seconds; None asks for one, or most of a shorter clip."""
+    lanes, query_frames = query.in_lanes()
     results, ranked = _search(
-        *query.in_lanes(),
+        lanes,
+        query_frames,
         query.slot,
         -1 if min_left is None else math.ceil(min_left * RATE - 1e-6),
         index.frames,

@@ -45,7 +45,7 @@ def readable_clips() -> Iterator[tuple[str, StoredClip]]:
 
 def measure(clips: Iterable[tuple[str, StoredClip]], seconds: float, mirrors: tuple[bool, ...]) -> list[Errors]:
     """Of so many seconds from the middle of each clip."""
-    cases, files = [], {}
+    cases, files = list[tuple[str, StoredClip, CutOptions, str, Array]](), {}
     for name, clip in clips:
         motion = clip.motion
         start = max(0, motion.duration - seconds) / 2

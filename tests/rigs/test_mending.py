@@ -1,12 +1,13 @@
 """Trackers' faults are mended and named, and real motion is left alone."""
 
+import io
 import itertools
 
 import numpy as np
 import pytest
 
 from app.demo import generate
-from app.formats import read_file
+from app.formats import Source, read_file
 from app.motion import Motion
 from app.motion import joints as j
 from app.rigs.mending import mend
@@ -32,6 +33,16 @@ def test_limbs_that_trade_sides_are_put_back(fps, joints, name):
     mended, [warning] = mend(Motion(positions, fps))
     assert error(mended, truth).max() < 1e-5
     assert f"The {name} trade sides" in warning and "1.00 s" in warning
+
+
+def test_knees_that_are_lost_throughout_lie_between_hip_and_ankle():
+    positions = generate("walk", seconds=2, fps=30).positions.copy()
+    positions[:, [j.LEFT_KNEE, j.RIGHT_KNEE]] = 0
+    np.savez(file := io.BytesIO(), positions=positions, fps=30, joint_names=j.JOINTS)
+    read = read_file(Source("a.npz", file.getvalue()))
+    legs = read.motion.positions
+    assert legs[:, j.LEFT_KNEE] == pytest.approx(legs[:, [j.LEFT_HIP, j.LEFT_ANKLE]].mean(axis=1), abs=1e-3)
+    assert "has no left_knee, right_knee" in read.warnings[0]
 
 
 @pytest.mark.parametrize("joints", [[j.LEFT_WRIST], [j.RIGHT_KNEE], [j.LEFT_ELBOW, j.LEFT_WRIST]])

@@ -24,7 +24,7 @@ class Strip:
         self._firsts, self._lasts = np.repeat(stops - lengths, lengths), np.repeat(stops - 1, lengths)
         self._spans = [(int(start) + a, int(start) + b) for start, (a, b) in zip(stops - lengths, pooled, strict=True)]
 
-    def convolve(self, layer: nn.Linear, rows: Tensor, step: int) -> Tensor:
+    def convolve(self, layer: nn.Module, rows: Tensor, step: int) -> Tensor:
         places = np.clip(np.arange(len(rows))[:, None] + (-step, 0, step), self._firsts[:, None], self._lasts[:, None])
         return layer(rows.index_select(0, torch.from_numpy(places.ravel())).view(len(rows), -1)).relu()
 

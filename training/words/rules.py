@@ -92,8 +92,8 @@ def _events(w: _Window) -> Found:
     standing = min(_ends(w.height)) > 0.82 and min(_ends(w.upright)) > 0.85
     lift = w.velocity[j.HIPS, 1]
     if w.says("jump hop leap") and lift.max() > 1.2 and lift.min() < -1.2 and w.speed.mean() < 2:
-        way = (w.direction() or ("", [""]))[1] if w.speed.mean() > 0.25 else ["up", "in place", ""]
-        yield "jump", _all(["jumps", "hops", "leaps"], [*way, "and spins around"] if abs(w.turn) > 150 else way)
+        ways = (w.direction() or ("", [""]))[1] if w.speed.mean() > 0.25 else ["up", "in place", ""]
+        yield "jump", _all(["jumps", "hops", "leaps"], [*ways, "and spins around"] if abs(w.turn) > 150 else ways)
     for side, (_, ankle, sign) in _SIDES.items():
         raised = w.pose[ankle, 1] - w.pose[j.MIRRORED[ankle], 1]
         if w.says("kick") and raised.max() > 0.45 and raised.max() > -1.5 * raised.min() and w.speed.mean() < 1:

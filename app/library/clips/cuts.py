@@ -22,7 +22,7 @@ def cut_clip(database: Database, clip_id: str, options: CutOptions) -> tuple[str
         clip = stored.clip
         start, end = checked_range(options.start, options.end, clip.duration, shortest=0)
         source, motion = stored_source(reader, clip), load_motion(reader, stored.motion_id)
-    reading = ReadOptions(**{"take": clip.take} | clip.read_options)  # a later release may choose another take
+    reading = replace(ReadOptions(take=clip.take), **clip.read_options)  # a later release may choose another take
     marks = ["mirrored"] * options.mirror + ["in_place"] * options.in_place
     title = "_".join([_stem(clip.name), f"{start:.2f}-{end:.2f}", *marks])
     original = StoredClip(motion, source, reading, clip.format, clip.joint_map)

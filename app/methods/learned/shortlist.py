@@ -62,7 +62,7 @@ def _build(blocks: Array, starts: Array) -> _Built:
 
     faiss.omp_set_num_threads(1)
     means, cells = block_means(blocks), int(np.sqrt(len(blocks)))
-    index = faiss.index_factory(FRAME_SIZE, f"IVF{cells},SQ8")
+    index: Any = faiss.index_factory(FRAME_SIZE, f"IVF{cells},SQ8")
     index.cp.niter, index.cp.min_points_per_centroid, index.nprobe = 6, 1, PROBES
     index.train(means[np.random.default_rng(0).permutation(len(means))[: 40 * cells]])
     index.add(means)
