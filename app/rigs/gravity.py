@@ -12,7 +12,7 @@ import numpy as np
 
 from app.arrays import Array
 from app.motion.joints import HIPS, Body
-from app.rigs.survey import dot, length, median, unit
+from app.rigs.survey import length, median, unit
 
 _SHOULDERS, _ELBOWS, _WRISTS, _HIPS, _KNEES, _ANKLES = ([left, left + 3] for left in (4, 5, 6, 10, 11, 12))
 SHIPPED_WEIGHTS = Path(__file__).with_name("up_axis.json")  # made by training.up_axis
@@ -43,8 +43,6 @@ def signs_of_up(joints: Array, fps: float, leg_length: float, camera: bool) -> d
     leftwards = _signed(unit(across_hips + body[:, _SHOULDERS[0]] - body[:, _SHOULDERS[1]]))
     ahead = unit(np.cross(across_hips, shoulders - hips))
     feet_uneven = np.minimum(np.ptp(heights[:, _ANKLES], axis=1).min(axis=0), 0.2)
-    stride = dot(body[:, _ANKLES[0]] - body[:, _ANKLES[1]], ahead)
-    strides = np.clip(min(stride.max(), -stride.min()), 0, 0.5)  # each foot leads in turn
     arms_rise = _signed(unit(body[:, _ELBOWS] - body[:, _SHOULDERS])).mean(axis=(0, 1))
     on_hands_and_legs = np.maximum(heights[:, _WRISTS].min(axis=1), heights[:, _KNEES + _ANKLES].min(axis=1)) < 0.1
 
@@ -58,7 +56,6 @@ def signs_of_up(joints: Array, fps: float, leg_length: float, camera: bool) -> d
         "upright, arms rise": upright * arms_rise,
         "upright, feet uneven": upright * feet_uneven,
         "upright, feet move more than hips": upright * _feet_over_hips(length(later - body)),
-        "upright, strides with hanging arms": upright * strides * np.maximum(-arms_rise, 0),
         "upside down": np.roll(upright, 3),
         "on one side": np.abs(leftwards).mean(axis=0),
         "unsteady floor": np.log(0.01 + high - floor),

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from app.arrays import Array
+from app.features.loops import facing, turns
 from app.motion import Motion
 from app.motion.joints import HEAD, HIPS, LEFT_HIP, RIGHT_HIP
 from benchmarks.data import DATA, table
@@ -28,10 +29,7 @@ def as_stored(path: Path) -> Motion:
 
 def excerpt(clip: Motion, random: np.random.Generator) -> tuple[Array, bool]:
     """Its joints, and whether its origin is a camera."""
-    frames = min(clip.frames, max(4, round(clip.fps * np.exp(random.uniform(*np.log(_SECONDS))))))
-    start = random.integers(clip.frames - frames + 1)
-    joints = _turned(clip.positions[start : start + frames].astype(np.float64), random)
-    level = np.array([1, 0, 1])
+    joints, level = _turned(_some_seconds(clip, random), random), np.array([1, 0, 1])
     root = random.choice(["as it is", "starts at the origin", "in place", "pinned"], p=[0.3, 0.3, 0.2, 0.2])
     if root == "pinned":
         return joints - joints[:, [HIPS]], bool(random.random() < 0.3)
@@ -42,6 +40,24 @@ def excerpt(clip: Motion, random: np.random.Generator) -> tuple[Array, bool]:
         return joints + random.uniform((-1, -2, -5), (1, -0.5, 5)), True
     joints[..., 1] -= {"at zero": random.normal(0, 0.02), "moved": random.normal(0, 0.5)}.get(floor, joints[0, HIPS, 1])
     return joints, False
+
+
+def tipped_over(clip: Motion, random: np.random.Generator) -> Array:
+    """Made up, since few takes lie, swim or hang: an excerpt on its back, front or head, on a floor at zero."""
+    joints = _some_seconds(clip, random)
+    joints = (joints - joints[:, [HIPS]]) @ turns(facing(joints, clip))
+    pitch = random.choice([-90, 90, 180], p=[0.45, 0.35, 0.2]) + random.normal(0, 6)
+    joints = joints @ Rotation.from_euler("x", pitch, degrees=True).as_matrix().T
+    place = random.normal(0, (0.5, 0, 0.5))
+    resting = joints if abs(pitch) > 135 or random.random() < 0.5 else joints[:, : HEAD + 1]  # then limbs may sink
+    place[1] = random.uniform(0.05, 0.2) - np.percentile(resting[..., 1].min(axis=1), 20)
+    return _turned(joints + place, random)
+
+
+def _some_seconds(clip: Motion, random: np.random.Generator) -> Array:
+    frames = min(clip.frames, max(4, round(clip.fps * np.exp(random.uniform(*np.log(_SECONDS))))))
+    start = random.integers(clip.frames - frames + 1)
+    return clip.positions[start : start + frames].astype(np.float64)
 
 
 def _turned(joints: Array, random: np.random.Generator) -> Array:

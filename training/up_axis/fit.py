@@ -8,10 +8,11 @@ from app.arrays import Array
 from app.motion import Motion
 from app.rigs.gravity import signs_of_up, uprightness
 from app.rigs.grounding import AXES
-from training.up_axis.excerpts import excerpt
+from training.up_axis.excerpts import excerpt, tipped_over
 
 _UP = AXES.index("y")
 _EXCERPTS, _MORE_IF_NOT_UPRIGHT = 4, 40  # of a clip: those who lie, crawl or swim are few, and they are the hard ones
+_TIPPED = 0.5  # the share of clips that also give a made-up excerpt
 _RIDGE = 1e-5
 
 
@@ -22,6 +23,8 @@ def fit_weights(clips: list[Motion], seed: int) -> dict[str, float]:
         for _ in range(_EXCERPTS + round(_MORE_IF_NOT_UPRIGHT * max(0, 0.8 - uprightness(clip.positions)[_UP]))):
             joints, camera = excerpt(clip, random)
             rows.append(signs_of_up(joints, clip.fps, leg, camera))
+        if random.random() < _TIPPED:
+            rows.append(signs_of_up(tipped_over(clip, random), clip.fps, leg, False))
     weights = _likeliest(np.array([list(signs.values()) for signs in rows]))
     return {name: round(float(weight), 2) for name, weight in zip(rows[0], weights, strict=True)}
 
