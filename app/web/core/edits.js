@@ -65,7 +65,8 @@ async function edit(method, path, body, summary) {
 
 addEventListener("keydown", (event) => {
   const wanted = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === "z";
-  if (!wanted || !undos.length || event.target.closest("input:not([type=checkbox]), textarea, dialog")) return;
+  const typing = event.target.closest("input:not([type=checkbox]), textarea")?.value; // its text has its own undo
+  if (!wanted || !undos.length || typing || event.target.closest("dialog")) return;
   event.preventDefault();
   reporting(undos.at(-1))();
 });
