@@ -1,6 +1,7 @@
 """A file's motion as what it stands for: over a floor, without its padding, and going on if it loops."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from app.features.body import with_mended_ends
 from app.features.loops import loop_of
@@ -26,6 +27,7 @@ class Playback:
         return self.core or self.timeline
 
 
+@lru_cache(maxsize=2)  # an upload's traits and its features both ask
 def playback(motion: Motion) -> Playback:
     motion = with_mended_ends(motion)
     live = without_holds(motion)

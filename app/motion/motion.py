@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Motion:
     def duration(self) -> float:
         return self.frames / self.fps
 
-    @property
+    @cached_property
     def leg_length(self) -> float:
         """Thigh plus shin, as the median over both legs and up to about 64 frames."""
         sample = self.positions[:: max(1, self.frames // 32)]

@@ -4,6 +4,7 @@ Gait labs take the joint markers off after a static trial. The joint is the poin
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,7 @@ def with_cluster_joints(rig: Rig) -> Rig:
     joints: dict[str, _Joint] = {}
     for part, segments in _SEGMENTS.items():
         for side in ("left", "right"):
-            clusters = [_cluster(rig.names, side, segment) for segment in segments]
+            clusters = [_cluster(tuple(rig.names), side, segment) for segment in segments]
             if min(map(len, clusters)) < 3:
                 continue
             survey = survey or Survey(rig)
@@ -52,7 +53,8 @@ def with_cluster_joints(rig: Rig) -> Rig:
     return with_points(rig, [Derived(name, joint.pose) for name, joint in joints.items()])
 
 
-def _cluster(names: list[str], side: str, segment: str) -> list[int]:
+@lru_cache(maxsize=64)
+def _cluster(names: tuple[str, ...], side: str, segment: str) -> list[int]:
     pattern = re.compile(f"(?:{segment}){_PLACE}")
 
     def belongs(name: str) -> bool:

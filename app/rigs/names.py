@@ -77,9 +77,14 @@ def bare(name: str) -> str:
 
 
 def words_of(name: str) -> list[str]:
+    return list(_words_of(name))
+
+
+@lru_cache(maxsize=8192)
+def _words_of(name: str) -> tuple[str, ...]:
     spaced = re.sub(r"FBXASC\d{3}", " ", bare(name)[-200:])  # how Maya spells a space or a dot
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))
-    return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFC", plain))]
+    return tuple(word.lower() for word in _WORD.findall(unicodedata.normalize("NFC", plain)))
 
 
 def is_no_limb(name: str) -> bool:
