@@ -18,6 +18,7 @@ import httpx
 import psutil
 
 COMMAND = [sys.executable, "-m", "app.cli"]
+FIRST_RELEASE = "bdfa68c"
 
 
 def postgres_program(name: str) -> str:
@@ -41,6 +42,15 @@ def scratch_folder() -> Iterator[Path]:
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def first_release(folder: Path) -> dict[str, str]:
+    """Unpacks that commit from git, and gives the variables under which a command runs its code."""
+    code = folder / FIRST_RELEASE
+    tar = subprocess.check_output(["git", "archive", FIRST_RELEASE, "app", "clients"], cwd=Path(__file__).parents[1])
+    code.mkdir()
+    subprocess.run(["tar", "-x", "-C", code], input=tar, check=True)
+    return {"PYTHONPATH": f"{code}{os.pathsep}{code / 'clients'}", "PYTHONSAFEPATH": "1"}
 
 
 class Server:
@@ -83,7 +93,7 @@ class Server:
     def run(self, *arguments: str) -> float:
         """Runs a command against this server, and returns its seconds. The command says itself what failed."""
         began = time.perf_counter()
-        environment = clean_environment(MOTIONSEARCH_STATE_DIR=str(self.log.parent))
+        environment = self.environment | {"MOTIONSEARCH_STATE_DIR": str(self.log.parent)}
         subprocess.run([*COMMAND, *arguments, "--url", self.url], env=environment, check=False)
         return time.perf_counter() - began
 
@@ -114,7 +124,9 @@ class Server:
         return float(psutil.Process(self.process.pid).memory_info().rss / 1e6)
 
     def cpu_seconds(self) -> tuple[float, float]:
-        """So far: of the server, and of its embedded PostgreSQL."""
+        """So far: of the server with its processes, and of its embedded PostgreSQL."""
         database = self.database()
         backends = [database, *database.children()] if database else []
-        return sum(psutil.Process(self.process.pid).cpu_times()[:2]), sum(sum(p.cpu_times()[:4]) for p in backends)
+        server = psutil.Process(self.process.pid)
+        own = [process for process in (server, *server.children(recursive=True)) if process not in backends]
+        return sum(sum(p.cpu_times()[:2]) for p in own), sum(sum(p.cpu_times()[:4]) for p in backends)

@@ -14,11 +14,13 @@ from app.api.metrics import Metrics
 from app.library.database import Database
 from app.library.keys import new_secret
 from app.library.snapshots.follower import Follower
+from app.library.writers import Writers
 from app.settings import Settings
 
 T = TypeVar("T")
 
 _CORES = os.cpu_count() or 1
+_UPLOADS = min(max(2, _CORES), 8)  # at a time; more would only wait for the library's lock
 
 
 class Lane:
@@ -43,7 +45,8 @@ class ServerContext:
 
     def __post_init__(self) -> None:
         self.searches = Lane("searches", max(4, _CORES), self.settings.max_searches)
-        self.uploads = Lane("uploads", max(2, _CORES // 2), self.settings.max_uploads)
+        self.uploads = Lane("uploads", _UPLOADS + 1, self.settings.max_uploads)
+        self.writers = Writers(self.follower, _UPLOADS + 1)
         self.cuts = Lane("cuts", max(2, _CORES // 2), 32)
         self.edits = Lane("edits", 2, 128)
         self.archives = Lane("archive transfers", 2, 2)

@@ -239,6 +239,17 @@ jobs = Table(
     _timestamp("created_at"),
 )
 
+# Of jobs that several workers can share. `first` is the place of a part's first item among all of the job's.
+job_parts = Table(
+    "job_parts",
+    schema,
+    Column("job_id", Text, ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("first", Integer, primary_key=True),
+    _required("items", JSON),
+    Column("taken_at", DateTime(timezone=True)),
+    Column("result", JSON),
+)
+
 keys = Table(
     "keys",
     schema,

@@ -5,15 +5,16 @@ The work for a clip is bounded, so the whole grows in step with the library.
 """
 
 import math
-from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache
+from itertools import product
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 
 from app.arrays import Array
 from app.features.body import RATE
 from app.methods import DEFAULT_METHOD
-from app.methods.base import Progress
 from app.methods.learned.space import FRAME_SCALE
 from app.motion import Body
 from app.queries.corpus import Corpus, required_model
@@ -31,37 +32,53 @@ MOST_COMPARED = 200  # frames
 UNTRIMMED_LENIENCE = 2.0  # two takes seldom start and end together, so clips that do may differ this much more
 
 
-def find_duplicates(corpus: Corpus, progress: Progress) -> list[list[str]]:
+Link = tuple[float, str, str]  # the doubt, which is 0 for a copy, and two ids
+
+
+def find_duplicates(corpus: Corpus) -> list[list[str]]:
+    return linked_groups(corpus, Linker(corpus).links(sorted(corpus.catalog.slots)))
+
+
+class Linker:
+    """Finds the clips that may be the same take as some others. A half body is compared only with the same half."""
+
+    def __init__(self, corpus: Corpus) -> None:
+        self._corpus, self._proposer = corpus, cache(lambda body: _Proposer(corpus, body))
+
+    def links(self, ids: Iterable[str]) -> list[Link]:
+        """What is known to be one group is not compared again."""
+        catalog, links, seen = self._corpus.catalog, [], set()
+        groups = DisjointSet()
+        for slot in (catalog.slots[clip_id] for clip_id in ids if clip_id in catalog.slots):
+            ours, misses = self._proposer(catalog.entries[slot].body), 0
+            groups.add(slot)
+            for other, offset in ours.proposals(slot, list(groups.subset(slot))):
+                groups.add(other)
+                if misses >= MOST_MISSES or groups.connected(slot, other) or (other, slot, -offset) in seen:
+                    continue
+                seen.add((slot, other, offset))
+                if (doubt := _doubt(self._corpus, ours.index, slot, other, offset)) > 1:
+                    misses += 1
+                    continue
+                links.append((float(doubt), catalog.entries[slot].id, catalog.entries[other].id))
+                if doubt == 0:
+                    groups.merge(slot, other)
+        return links
+
+
+def linked_groups(corpus: Corpus, links: Iterable[Link]) -> list[list[str]]:
     """Groups of at least two ids, all sorted. Two cuts of one take are grouped if the take itself joins them.
 
-    A half body is compared only with the same half, and only by that half.
+    On one rig, the same take is a copy, and copies are joined first. So groups that share a rig are different takes.
     """
-    catalog, proposer = corpus.catalog, cache(lambda body: _Proposer(corpus, body))
-    groups, likely, seen = np.arange(len(catalog.entries)), [], set()
-    for done, (_, slot) in enumerate(sorted(catalog.slots.items())):
-        progress(done / len(catalog.slots))
-        ours, misses = proposer(catalog.entries[slot].body), 0
-        for other, offset in ours.proposals(slot, groups == groups[slot]):
-            if misses < MOST_MISSES and groups[other] != groups[slot] and (other, slot, -offset) not in seen:
-                seen.add((slot, other, offset))
-                if (doubt := _doubt(corpus, ours.index, slot, other, offset)) == 0:
-                    groups[groups == groups[other]] = groups[slot]
-                elif doubt <= 1:
-                    likely.append((doubt, slot, other))
-                else:
-                    misses += 1
-
-    # On one rig, the same take is a copy and is grouped by now. So groups that share a rig are different takes.
-    rig = cache(lambda slot: proportions(corpus.motion(slot, 0.0, MOST_COMPARED / RATE)))
-    for _, slot, other in sorted(likely):
-        group, theirs = (np.flatnonzero(groups == groups[one]).tolist() for one in (slot, other))
-        if not any(is_one_rig(rig(a), rig(b)) for a in group for b in theirs):
-            groups[theirs] = groups[slot]
-    progress(1.0)
-    members = defaultdict(list)
-    for clip_id, slot in sorted(catalog.slots.items()):
-        members[groups[slot]].append(clip_id)
-    return [ids for ids in members.values() if len(ids) > 1]
+    slots = corpus.catalog.slots
+    groups, rig = DisjointSet(slots), cache(lambda one: proportions(corpus.motion(slots[one], 0, MOST_COMPARED / RATE)))
+    for doubt, ours, theirs in sorted(links):
+        if ours in slots and theirs in slots and not groups.connected(ours, theirs):
+            pairs = product(groups.subset(ours), groups.subset(theirs))
+            if doubt == 0 or not any(is_one_rig(rig(a), rig(b)) for a, b in pairs):
+                groups.merge(ours, theirs)
+    return sorted(sorted(group) for group in groups.subsets() if len(group) > 1)
 
 
 class _Proposer:
@@ -75,7 +92,7 @@ class _Proposer:
         self._durations = np.array([entry.duration for entry in self._catalog.entries])
         self._shortlist = Shortlist(self.index, self._slots)
 
-    def proposals(self, slot: int, grouped: Array) -> list[tuple[int, int]]:
+    def proposals(self, slot: int, grouped: list[int]) -> list[tuple[int, int]]:
         """Takes, best first, each with the frame at which this clip would start in it.
 
         Leaving out the slots that are `grouped` with it keeps many copies from crowding out the rest.
@@ -84,9 +101,10 @@ class _Proposer:
         first = _liveliest(features["frames"])
         anchor, takes = features["frames"][first : first + ANCHOR], self._slots
         if len(anchor) >= SHORTEST:
-            takes = self._shortlist.takes_near(anchor, HITS + int(np.count_nonzero(grouped)))
-        others = np.zeros(len(grouped), bool)
-        others[takes] = ~grouped[takes] & (self._durations[takes] > self._durations[slot] - 0.5)  # the shorter asks
+            takes = self._shortlist.takes_near(anchor, HITS + len(grouped))
+        others = np.zeros(len(self._durations), bool)
+        others[takes] = self._durations[takes] > self._durations[slot] - 0.5  # the shorter asks
+        others[grouped] = False
         found = self.index.search({**features, "frames": anchor}, PROPOSALS, Candidates(others, self._catalog.labels))
         ranked = []
         for match in found.matches:

@@ -25,8 +25,15 @@ def window_features(weights: Arrays, states: Array, frames: int) -> Arrays:
         firsts = np.append(np.arange(0, frames - length - hop // 2, hop), frames - length)
         vectors.append(stretch_vectors(weights, states, firsts, length))
         spans.append(np.column_stack([firsts, firsts + length]))
-    windows = np.rint(np.concatenate(vectors) * _SCALE).clip(-127, 127).astype(np.int8)
-    return {"windows": windows, "spans": np.concatenate(spans).astype(np.int32)}
+    return {"windows": _as_bytes(np.concatenate(vectors)), "spans": np.concatenate(spans).astype(np.int32)}
+
+
+def _as_bytes(vectors: Array) -> Array:
+    return np.rint(vectors * _SCALE).clip(-127, 127).astype(np.int8)
+
+
+def _as_query(vector: Array) -> Array:
+    return np.rint(vector * _QUERY_SCALE).astype(np.int16)
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class WordIndex:
     """A distance is one less the cosine. Windows lie in the order of their slots."""
 
     vectors: Growing = field(default_factory=lambda: Growing.empty((VECTOR_SIZE,), np.float32))
+    rounded: Growing = field(default_factory=lambda: Growing.empty((VECTOR_SIZE,), np.int8))  # quicker to scan
     windows: Growing = field(default_factory=lambda: Growing.empty((VECTOR_SIZE,), np.int8))
     spans: Growing = field(default_factory=lambda: Growing.empty((2,), np.int32))
     slots: Growing = field(default_factory=lambda: Growing.empty((), np.int32))  # of each window
@@ -48,8 +56,10 @@ class WordIndex:
     def extended(self, clips: Sequence[Arrays]) -> "WordIndex":
         if not clips:
             return self
+        vectors = np.array([clip["vector"] for clip in clips])
         return WordIndex(
-            self.vectors.appended(np.array([clip["vector"] for clip in clips])),
+            self.vectors.appended(vectors),
+            self.rounded.appended(_as_bytes(vectors)),
             self.windows.appended(np.concatenate([clip["windows"] for clip in clips])),
             self.spans.appended(np.concatenate([clip["spans"] for clip in clips])),
             self.slots.appended(np.repeat(len(self) + np.arange(len(clips)), [len(clip["spans"]) for clip in clips])),
@@ -70,14 +80,13 @@ class WordIndex:
         return Found(list(map(Match, slots[best].tolist(), distances[best].tolist())), len(slots))
 
     def clip_distances(self, vector: Array) -> Array:
-        """Each row is summed by itself, so that a clip's distance does not depend on its slot."""
-        return np.maximum(1 - np.einsum("ij,j->i", self.vectors.rows, vector), 0)
+        slots = np.arange(len(self), dtype=np.int32)
+        return window_distances(self.rounded.rows, slots, np.ones(len(self), bool), _as_query(vector))
 
     def window_distances(self, vector: Array, candidates: Candidates) -> Array:
         """Infinite for the windows of other clips. Slots beyond the candidates' are left off."""
         count = self.rows_of(len(candidates.allowed)).start
-        query = np.rint(vector * _QUERY_SCALE).astype(np.int16)
-        return window_distances(self.windows.rows[:count], self.slots.rows, candidates.allowed, query)
+        return window_distances(self.windows.rows[:count], self.slots.rows, candidates.allowed, _as_query(vector))
 
 
 def least(distances: Array, k: int, limit: float) -> Array:

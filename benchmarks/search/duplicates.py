@@ -27,7 +27,7 @@ def timed_pairs(motions: Mapping[str, Motion]) -> tuple[set[tuple[str, str]], fl
     corpus = MemoryCorpus(motions)
     corpus.index(required_model(corpus, "learned"), "whole")
     started = time.perf_counter()
-    return pairs(find_duplicates(corpus, lambda _: None)), time.perf_counter() - started
+    return pairs(find_duplicates(corpus)), time.perf_counter() - started
 
 
 def main() -> None:

@@ -26,7 +26,7 @@ def enlarged(motions: Mapping[str, Motion], times: int = 10, seed: int = 0) -> I
 def round_of_copies(
     motions: Mapping[str, Motion], partners: Mapping[str, Motion], number: int, seed: int = 0
 ) -> Iterator[tuple[str, Motion]]:
-    """A copy of each motion, of about its length. Its name lists its sources, as `sources_of` reads them.
+    """A copy of each motion, of about its length. Its name lists its sources.
 
     A third end as a partner does, and a third have a partner's upper body. Every other round is mirrored.
     """
@@ -37,10 +37,6 @@ def round_of_copies(
             motion = (spliced, with_upper_body)[kind - 1](motion, _stretch_like(motion, partners[partner], random))
         varied = on_another_rig(in_another_style(warped(motion, random), random), random, strength=0.5)
         yield "+".join([f"copy{number}", name, *[partner] * bool(kind)]), varied.mirrored() if number % 2 else varied
-
-
-def sources_of(name: str) -> list[str]:
-    return name.split("+")[1:] or [name]
 
 
 def warped(motion: Motion, random: Generator) -> Motion:

@@ -1,54 +1,66 @@
-"""`motionsearch import` of BVH and AMC files into a real server, and where the time goes.
+"""The first start, and `motionsearch import` into a real server, beside the first release in the same run.
 
-python -m benchmarks.server.importing
+python -m benchmarks.server.importing [--runs 3]
 """
 
+import argparse
+import resource
 import shutil
+import statistics
 import time
+from collections import defaultdict
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
+from benchmarks.data import DATA
+from benchmarks.servers import FIRST_RELEASE, Server, first_release, scratch_folder
 
-from app.formats import read_file
-from app.methods.learned.method import METHOD
-from benchmarks.data import DATA, source
-from benchmarks.servers import Server, scratch_folder
-
-FOLDERS = {"bvh": ["cmu/bvh"] * 20, "amc": ["cmu/amc", "hdm05"]}  # enough that starting the command counts little
+# Enough that starting the command counts little.
+FOLDERS = {"npz": ["cmu/clips"], "bvh": ["cmu/bvh"] * 20, "amc": ["cmu/amc", "hdm05"]}
 
 
-def own_work(paths: list[Path]) -> tuple[float, float]:
-    """Seconds that one core spends on reading the files, and on their features."""
-    reading = encoding = 0.0
-    for file in map(source, paths):
-        began, motion, read = time.perf_counter(), read_file(file).motion, time.perf_counter()
-        METHOD.encode_variants(METHOD.default_model(), motion, METHOD.stored_variants)
-        reading, encoding = reading + read - began, encoding + time.perf_counter() - read
-    return reading, encoding
+def copy_files(kind: str, target: Path) -> None:
+    for number, folder in enumerate(FOLDERS[kind]):
+        shutil.copytree(DATA / folder, target / str(number), copy_function=shutil.copyfile)
+        for path in (target / str(number)).glob("*.bvh"):  # equal files would be stored once
+            path.write_bytes(path.read_bytes() + b"\n" * number)
+
+
+def first_start(variables: dict[str, str]) -> float:
+    began = time.perf_counter()
+    with scratch_folder() as folder, Server(folder, **variables):
+        return time.perf_counter() - began
+
+
+def timed_import(files: Path, variables: dict[str, str]) -> list[float]:
+    """Seconds, and then the processor's seconds in the command, the server and PostgreSQL."""
+
+    def spent() -> list[float]:
+        return [sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), *server.cpu_seconds()]
+
+    with scratch_folder() as folder, Server(folder, **variables) as server:
+        before, seconds = spent(), server.run("import", str(files))
+        return [seconds, *(now - then for now, then in zip(spent(), before, strict=True))]
 
 
 def main() -> None:
-    for kind, folders in FOLDERS.items():
-        with scratch_folder() as scratch, Server(scratch) as server:
-            for number, folder in enumerate(folders):
-                shutil.copytree(DATA / folder, scratch / "files" / str(number), copy_function=shutil.copyfile)
-            paths = sorted((scratch / "files").rglob(f"*.{kind}"))
-            for number, path in enumerate(paths):  # equal files would be stored once
-                path.write_bytes(path.read_bytes() + b"\n" * (number // 20))
-            own_work(paths[:1])
-            reading, encoding = own_work(paths)
-            server_before, database_before = server.cpu_seconds()
-            seconds = server.run("import", str(scratch / "files"))
-            in_server, in_database = server.cpu_seconds()
-            megabytes, hours = sum(p.stat().st_size for p in paths) / 1e6, server.http.get("/v1/stats").json()["hours"]
-        print(
-            f"{kind}: {len(paths)} files, {megabytes:.0f} MB in {seconds:.1f} s: {megabytes / seconds:.1f} MB/s, "
-            f"{hours / seconds * 60:.1f} hours of motion a minute\n"
-            f"  processor seconds: reading {reading:.1f}, features {encoding:.1f}, the rest of the server "
-            f"{in_server - server_before - reading - encoding:.1f}, PostgreSQL {in_database - database_before:.1f}"
-        )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=3)
+    runs = parser.parse_args().runs
+    with scratch_folder() as scratch:
+        fresh = {"NUMBA_CACHE_DIR": str(scratch / "kernels")}
+        releases = {"this": fresh, FIRST_RELEASE: fresh | first_release(scratch)}
+        for name, variables in releases.items():
+            print(f"first start, {name}: {first_start(variables):.1f} s")
+        for kind in FOLDERS:
+            copy_files(kind, scratch / kind)
+            times = defaultdict(list)
+            for name, variables in [*releases.items()] * runs:
+                seconds, *spent = timed_import(scratch / kind, variables)
+                times[name].append(seconds)
+                print(f"{kind}, {name}: {seconds:.1f} s; command, server and PostgreSQL use", *map(round, spent))
+            ours, theirs = map(statistics.median, times.values())
+            print(f"{kind}: {ours:.1f} s, {theirs / ours:.2f} times as fast as {FIRST_RELEASE}", flush=True)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        main()
+    main()

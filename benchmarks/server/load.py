@@ -1,5 +1,7 @@
 """A bounded load test on loopback: 16 clients search, list, upload and delete, on all of CMU.
 
+The first release then gets the same load.
+
 python -m benchmarks.server.load [SECONDS]
 """
 
@@ -12,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from benchmarks.data import DATA
-from benchmarks.servers import Server, scratch_folder
+from benchmarks.servers import FIRST_RELEASE, Server, first_release, scratch_folder
 from motionsearch_client import Client, MotionSearchError
 
 CLIENTS = 16
@@ -42,9 +44,8 @@ def one_client(url: str, number: int, queries: list[str], deadline: float) -> li
     return timings
 
 
-def main() -> None:
-    seconds = min(float(sys.argv[1]) if len(sys.argv) > 1 else 60, 600)
-    with scratch_folder() as folder, Server(folder) as server, ThreadPoolExecutor(CLIENTS) as pool:
+def report_load(seconds: float, variables: dict[str, str]) -> None:
+    with scratch_folder() as folder, Server(folder, **variables) as server, ThreadPoolExecutor(CLIENTS) as pool:
         server.run("import", str(DATA / "cmu/clips"))
         queries = [clip["id"] for clip in Client(server.url).iter_clips() if 2 <= clip["duration"] <= 10]
         deadline, memory = time.monotonic() + seconds, []
@@ -60,6 +61,14 @@ def main() -> None:
     for kind, times in sorted(by_kind.items()):
         print(f"{kind:15} {len(times):6}  p50 {np.median(times):6.1f} ms  p99 {np.percentile(times, 99):6.1f} ms")
     print("server memory at each tenth of the run, MB:", *memory)
+
+
+def main() -> None:
+    seconds = min(float(sys.argv[1]) if len(sys.argv) > 1 else 60, 600)
+    report_load(seconds, {})
+    with scratch_folder() as folder:
+        print(f"\n{FIRST_RELEASE}:")
+        report_load(seconds, first_release(folder))
 
 
 if __name__ == "__main__":

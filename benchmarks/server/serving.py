@@ -1,11 +1,8 @@
 """A real server with all of CMU: import, memory, start, and what HTTP and the database add to a search.
 
-python -m benchmarks.server.serving [--times 10]
-
-With --times, a second server holds that many times CMU, made by warping, mirroring and perturbing it.
+python -m benchmarks.server.serving
 """
 
-import argparse
 import statistics
 import time
 from collections import defaultdict
@@ -13,10 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from app.demo import to_npz
 from app.queries.corpus import MemoryCorpus
 from benchmarks.data import DATA, load_folder
-from benchmarks.search.larger_corpus import enlarged
 from benchmarks.servers import Server, scratch_folder
 from benchmarks.timing import query_ids
 from motionsearch_client import Client
@@ -71,21 +66,8 @@ def _megabytes(folder: Path) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--times", type=int, default=1)
-    times = parser.parse_args().times
-    motions = load_folder("cmu/clips", "*.npz")
-    ids = query_ids(MemoryCorpus(motions), 200)
-    columns = [measure(CLIPS, ids)]
-    if times > 1:
-        with scratch_folder() as larger:
-            for name, motion in enlarged(motions, times):
-                (larger / name).write_bytes(to_npz(motion))
-            columns.append(measure(larger, ids))
-        columns.append({name: columns[1][name] / small for name, small in columns[0].items()})
-        print(f"{'':44}{'CMU':>10}{f'{times} times':>10}{'ratio':>10}")
-    for name in columns[0]:
-        print(f"{name:44}", *(f"{column[name]:10.2f}" for column in columns), sep="")
+    for name, figure in measure(CLIPS, query_ids(MemoryCorpus(load_folder("cmu/clips", "*.npz")), 200)).items():
+        print(f"{name:44}{figure:10.2f}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Format 2: traits, word stems, the trash, named moments, undo and the map. It only adds, and reads no motion."""
+"""Format 2: traits, word stems, the trash, named moments, undo, the map and jobs' parts. It only adds."""
 
 from alembic import op
 
@@ -86,6 +86,15 @@ CREATE TABLE maps (
     data bytea NOT NULL,
     phrases json NOT NULL,
     created_at timestamptz NOT NULL DEFAULT now()
+);
+
+CREATE TABLE job_parts (
+    job_id text REFERENCES jobs ON DELETE CASCADE,
+    first integer,
+    items json NOT NULL,
+    taken_at timestamptz,
+    result json,
+    PRIMARY KEY (job_id, first)
 );
 """
 

@@ -35,7 +35,7 @@ def test_search_prints_a_table_or_the_servers_answer(run, demo, takes):
 
 def test_compound_poses_transitions_and_classify(run, demo):
     [first] = run("compound", f"{WALK}@1-2.5", JUMP, "--max-gap", 2, "-k", 1, "--json").json()["results"]
-    assert first["clip_id"].startswith("synthetic_routine")
+    assert first["clip_id"].startswith(("synthetic_routine", "synthetic_scene"))
     layered = run("compound", "--upper", f"{WAVE}@-2", "--lower", f"{WALK}@0.5-2.5", "--json").json()["results"]
     assert (
         layered

@@ -148,7 +148,7 @@ def test_duplicates_are_the_same_take_and_not_the_same_action(motions):
         "still_copy": still,
         "still_otherwise": Motion(np.repeat(motions["kick0"].positions[26:27], 60, axis=0), 30),
     }
-    assert find_duplicates(MemoryCorpus(motions | copies), lambda _: None) == [
+    assert find_duplicates(MemoryCorpus(motions | copies)) == [
         ["kick2", "kick2_other_rig"],
         ["routine", "routine_trimmed"],
         ["still", "still_copy"],
@@ -176,4 +176,4 @@ def test_bad_requests_name_their_cause(corpus):
 
 def test_many_performances_of_one_script_are_not_duplicates():
     takes = {f"{action}{seed}": generate(action, seed) for action in ACTIONS for seed in range(12)}
-    assert find_duplicates(MemoryCorpus(takes), lambda _: None) == []
+    assert find_duplicates(MemoryCorpus(takes)) == []

@@ -147,10 +147,10 @@ def test_half_bodies_are_duplicates_only_by_the_half_that_they_have(motions):
 
     library = {"wave": arms("wave", "kick"), "wave again": arms("wave", "squat"), "jump": arms("jump", "kick")}
     library["whole"] = replace(library["wave"], body="whole")
-    assert find_duplicates(MemoryCorpus(library), quietly) == [["wave", "wave again"]]
+    assert find_duplicates(MemoryCorpus(library)) == [["wave", "wave again"]]
 
 
 def test_short_cuts_and_many_copies_are_found_among_other_takes(motions):
     take = generate("kick", 50, seconds=4)
     copies = {"take": take, "blink": take.cut(1.5, 2.1)} | {f"cut{n:02}": take.cut(0.5, 3) for n in range(40)}
-    assert find_duplicates(MemoryCorpus(motions | copies), quietly) == [sorted(copies)]
+    assert find_duplicates(MemoryCorpus(motions | copies)) == [sorted(copies)]

@@ -9,10 +9,9 @@ from pathlib import Path
 import pytest
 
 from app.demo import generate, to_bvh
+from benchmarks.servers import FIRST_RELEASE, first_release
 from tests.servers import Server, clean_environment, clip_path, job_result, ok, scratch_folder
 
-COMMIT = "bdfa68c"
-ROOT = Path(__file__).parents[2]
 WALK = "walk_0.bvh"
 
 CLIENT_PROGRAM = """
@@ -34,7 +33,7 @@ assert client.classify(data)["labels"][0]["label"] == "walk"
 assert client.inspect(data)["frames"] == clip["frames"]
 assert client.compare_clip(walk, {"clip_id": "é #1"})["path"]
 assert client.wait(client.find_duplicates())["result"]["groups"] == [[walk, "é #1"]]
-[pair] = client.add_pairs([((walk, 0.1), ("é #1", 0.1))])
+[pair] = client.add_pairs([({"clip_id": walk, "time": 0.1}, {"clip_id": "é #1", "time": 0.1})])
 client.delete_clip("é #1")
 assert pair not in client.list_pairs()
 try:
@@ -52,15 +51,7 @@ assert client.is_ready() and client.stats()["clips"] == 8 and "motionsearch_" in
 @dataclass
 class Release:
     folder: Path
-
-    @property
-    def variables(self):
-        code = self.folder / "code"
-        return {
-            "PYTHONPATH": f"{code}:{code / 'clients'}",
-            "PYTHONSAFEPATH": "1",
-            "MOTIONSEARCH_STATE_DIR": str(self.folder / "state"),
-        }
+    variables: dict
 
     def python(self, server, *arguments):
         environment = clean_environment(**self.variables, MOTIONSEARCH_URL=server.url)
@@ -74,20 +65,18 @@ class Release:
 
 @pytest.fixture(scope="module")
 def release():
-    try:
-        tar = subprocess.check_output(["git", "archive", COMMIT, "app", "clients"], cwd=ROOT)
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"it needs git, and a clone that has commit {COMMIT}")
     with scratch_folder() as folder:
-        for name in ("code", "takes"):
-            (folder / name).mkdir()
-        subprocess.run(["tar", "-x", "-C", folder / "code"], input=tar, check=True)
+        try:
+            variables = first_release(folder) | {"MOTIONSEARCH_STATE_DIR": str(folder / "state")}
+        except (OSError, subprocess.CalledProcessError):
+            pytest.skip(f"it needs git, and a clone that has commit {FIRST_RELEASE}")
+        (folder / "takes").mkdir()
         rows = ["file,label,Actor"]
         for action, seed in ((action, seed) for action in ("walk", "squat") for seed in range(4)):
             (folder / "takes" / f"{action}_{seed}.bvh").write_bytes(to_bvh(generate(action, seed, seconds=2)))
             rows.append(f"{action}_{seed}.bvh,{action},{seed}")
         (folder / "labels.csv").write_text("\n".join(rows))
-        yield Release(folder)
+        yield Release(folder, variables)
 
 
 def contents(http):

@@ -63,6 +63,11 @@ def holds(http, stored):
         assert motion[-1] == expected["last_poses"][was["id"]]
     assert ok(http.get("/v1/models"))["items"] == expected["models"]
     assert len(ok(http.get("/v1/pairs"))["items"]) == expected["pairs"]
+    for route, was in expected.get("lists", {}).items():
+        now = ok(http.get(route))["items"]
+        assert [{name: new[name] for name in old if name != "id"} for old, new in zip(was, now, strict=True)] == [
+            {name: old[name] for name in old if name != "id"} for old in was
+        ]
     for route, was in expected["answers"].items():
         now = ok(http.get(route))
         assert now["model"] == was["model"]

@@ -14,7 +14,7 @@ from app.library.archive.layout import VERSION
 from app.library.embedded import embedded_url
 from app.methods import get_method, method_names
 from tests.server.contract import breaks, names
-from tests.servers import Server, clip_path, job_result, ok, postgres_program, put, scratch_folder
+from tests.servers import Server, add_moment, clip_path, job_result, ok, postgres_program, put, scratch_folder
 
 HERE = Path(__file__).parent
 
@@ -41,6 +41,9 @@ def record_library(server, target):
     moment = {"clip_id": "walk #0", "time": 0.5}
     ok(http.post("/v1/pairs", json={"pairs": [{"a": moment, "b": {**moment, "time": 1.5}}]}))
     ok(http.post("/v1/keys", json={"name": "example", "role": "read"}))
+    add_moment(http, "squat #1", name="歩 down", label="squat", tags=["a"])
+    ok(put(http, "unwanted"))
+    ok(http.delete("/v1/clips/unwanted", params={"keep_out": True}))  # its time in the trash will run out
     answers = {}
     for method in (name for name in method_names() if get_method(name).trainable):
         job_result(http, http.post("/v1/models", json={"method": method, "activate": True}))
@@ -54,6 +57,7 @@ def record_library(server, target):
         "last_poses": {clip["id"]: ok(http.get(clip_path(clip["id"], "/motion")))["positions"][-1] for clip in clips},
         "models": ok(http.get("/v1/models"))["items"],
         "pairs": 1,
+        "lists": {route: ok(http.get(route))["items"] for route in ("/v1/moments", "/v1/kept-out")},
         "keys": ok(http.get("/v1/keys"))["items"],
         "answers": answers,
     }

@@ -56,7 +56,7 @@ def _store(context: ServerContext, clip_id: str, form: UploadForm, replace: bool
     upload = ingest.Upload(
         clip_id, form.source_of(form.file), form.read_options(), form.description(), replace, form.unless_kept_out
     )
-    clip, change = ingest.put_clip(context.follower, upload)
+    clip, change = context.writers.run(ingest.put_clip, upload, size=len(upload.source.data))
     if change == "restored":
         change, response.headers["X-Clip-Restored"] = "created", "true"
     response.status_code = 201 if change == "created" else 200
@@ -101,7 +101,7 @@ async def patch_clip(context: Context, id: ClipId, patch: ClipPatch) -> Clip:
 @router.delete("/v1/clips/{id}", status_code=204)
 async def delete_clip(context: Context, id: ClipId, how: Annotated[Deletion, Query()]) -> None:
     """Move a clip to the trash, where it stays for 30 days."""
-    await context.edits.run(bulk.delete_clips, context.database, [id], how.keep_out, how.permanent, how.pruned)
+    await context.edits.run(context.writers.run, bulk.delete_clip, id, how.keep_out, how.permanent, how.pruned)
 
 
 @router.get(

@@ -9,6 +9,7 @@ from app.library.database import Database
 from app.library.edits.history import Change, remember
 from app.library.edits.labelling import Said, relabel
 from app.library.paging import among
+from app.library.snapshots.follower import Follower
 from app.library.tables import clips, moments, trash
 from app.library.trash import kept_out
 from app.library.trash.moving import move_to_trash
@@ -66,6 +67,11 @@ def delete_clips(database: Database, ids: Sequence[str], keep_out: bool, permane
             return Change(len(entries), None)
         summary = f"Deleted {ids[0] if len(entries) == 1 else _clips(len(entries))}"
         return Change(len(entries), remember(connection, summary, {"deleted": entries}))
+
+
+def delete_clip(follower: Follower, clip_id: str, keep_out: bool, permanent: bool, pruned: bool) -> None:
+    """In the form that `Writers` runs."""
+    delete_clips(follower.database, [clip_id], keep_out, permanent, pruned)
 
 
 def _clips(count: int) -> str:

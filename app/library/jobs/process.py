@@ -1,6 +1,7 @@
 """The process in which one job runs: it cannot stall searches, it can be killed, and its memory is given back.
 
-Its arguments are the job's id and attempt. The database comes on standard input, where other users cannot read it.
+Its arguments are the job's id and its attempt; without an attempt, it helps with the job's parts. The database comes on
+standard input, where other users cannot read it.
 """
 
 import os
@@ -8,14 +9,16 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
 
 import psutil
 from threadpoolctl import threadpool_limits
 
 from app.errors import MotionSearchError, Unavailable
 from app.library.database import Database
+from app.library.jobs.parts import help_with
 from app.library.jobs.repository import Attempt, Superseded, get_job
-from app.library.jobs.tasks import TASKS
+from app.library.jobs.tasks import PART_WORK, TASKS
 from app.methods.base import Progress
 
 _REPORT_SECONDS = 0.25
@@ -27,8 +30,18 @@ def main() -> None:
     else:
         os.nice(10)
     threadpool_limits(max(1, (os.cpu_count() or 1) - 1))
-    attempt = Attempt(Database(sys.stdin.readline().strip()), sys.argv[1], int(sys.argv[2]))
+    database, job_id = Database(sys.stdin.readline().strip()), sys.argv[1]
     threading.Thread(target=_exit_with_worker, daemon=True).start()
+    if len(sys.argv) > 2:
+        _run(Attempt(database, job_id, int(sys.argv[2])))
+        return
+    with suppress(MotionSearchError):  # the job's own process meets it too, and reports it
+        job = get_job(database, job_id)
+        with PART_WORK[job.kind](database, **job.arguments) as work:
+            help_with(database, job_id, work)
+
+
+def _run(attempt: Attempt) -> None:
     try:
         job = get_job(attempt.database, attempt.job_id)
         TASKS[job.kind](attempt, _throttled(attempt.report), **job.arguments)

@@ -17,11 +17,11 @@ from app.remedies import Remedy
 TASK = "run_job"
 MOST_INTERRUPTIONS = 3
 _MOST_WAITING = 50
-_OPEN = jobs.c.status.in_(["queued", "running"])
+OPEN = jobs.c.status.in_(["queued", "running"])
 
 _queue = procrastinate.App(connector=procrastinate.SyncPsycopgConnector())  # only defers, on a borrowed connection
 
-Kind = Literal["train", "activate", "duplicates", "evaluate", "reread", "map"]
+Kind = Literal["train", "activate", "duplicates", "evaluate", "reread", "map", "features"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Superseded(Exception):
 
 def submit_job(database: Database, kind: Kind, **arguments: Any) -> Job:
     with database.transaction() as connection:
-        if connection.execute(select(func.count()).where(_OPEN)).scalar_one() >= _MOST_WAITING:
+        if connection.execute(select(func.count()).where(OPEN)).scalar_one() >= _MOST_WAITING:
             raise Overloaded(f"{_MOST_WAITING} jobs are waiting. Cancel some, or check that a worker is running.")
         row = {"id": secrets.token_hex(8), "kind": kind, "arguments": arguments}
         job = Job(**connection.execute(insert(jobs).returning(*_SHOWN), row).mappings().one())
@@ -56,7 +56,7 @@ def submit_job(database: Database, kind: Kind, **arguments: Any) -> Job:
 
 def open_job(database: Database, kind: Kind) -> Job | None:
     with database.transaction() as connection:
-        row = connection.execute(select(*_SHOWN).where(_OPEN, jobs.c.kind == kind).limit(1)).mappings().first()
+        row = connection.execute(select(*_SHOWN).where(OPEN, jobs.c.kind == kind).limit(1)).mappings().first()
     return None if row is None else Job(**row)
 
 
@@ -77,7 +77,7 @@ def recent_jobs(database: Database) -> list[Job]:
 def cancel_job(database: Database, job_id: str) -> Job:
     """A job that has ended stays as it is."""
     with database.transaction() as connection:
-        connection.execute(update(jobs).where(jobs.c.id == job_id, _OPEN).values(status="cancelled"))
+        connection.execute(update(jobs).where(jobs.c.id == job_id, OPEN).values(status="cancelled"))
     return get_job(database, job_id)
 
 
@@ -97,7 +97,7 @@ class Attempt:
     def begin(cls, database: Database, job_id: str) -> "Attempt | None":
         """None if the job has ended. A job that is still marked as running lost its worker."""
         interruptions = jobs.c.interruptions + case((jobs.c.status == "running", 1), else_=0)
-        claim = update(jobs).where(jobs.c.id == job_id, _OPEN).returning(jobs.c.attempt, jobs.c.interruptions)
+        claim = update(jobs).where(jobs.c.id == job_id, OPEN).returning(jobs.c.attempt, jobs.c.interruptions)
         claim = claim.values(status="running", progress=0, attempt=jobs.c.attempt + 1, interruptions=interruptions)
         with database.transaction() as connection:
             row = connection.execute(claim).first()

@@ -1,23 +1,26 @@
 """What each kind of job does."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
 from app.errors import InvalidInput, NotFound, TooLarge
 from app.library.clips.ingest import reread_clip
-from app.library.clips.repository import clip_ids, metadata_values
+from app.library.clips.repository import find_clip, metadata_values
+from app.library.database import Database
+from app.library.jobs.parts import PartWork, share_out
 from app.library.jobs.repository import Attempt, Kind, plain_json
 from app.library.maps import store_map
-from app.library.models.activation import precompute
+from app.library.models.activation import fill_features, lacking_features, precompute
 from app.library.models.pairs import training_set
 from app.library.models.repository import load_model, set_active, store_model
 from app.library.snapshots.follower import Follower, pinned_snapshot
 from app.methods import get_method
 from app.methods.base import Progress
 from app.queries.corpus import Model
-from app.queries.duplicates import find_duplicates
+from app.queries.duplicates import Linker, linked_groups
 from app.queries.evaluate import evaluate as evaluate_methods
 from app.queries.map_layout import make_map
 
@@ -41,19 +44,52 @@ def train(attempt: Attempt, progress: Progress, method: str, activate: bool) -> 
 
 
 def activate(attempt: Attempt, progress: Progress, model_id: str) -> None:
-    model = load_model(attempt.database, model_id)
-    if model is None:
-        raise NotFound(f"The model {model_id!r} was deleted before it could be activated.")
-    precompute(attempt.database, model, progress)
+    model = _share_out_features(attempt, progress, model_id)
     with attempt.database.write() as (connection, _):
         attempt.succeed(connection, {"model_id": model.id, "active": True})
         set_active(connection, model.method.name, model)
 
 
+def features(attempt: Attempt, progress: Progress, model_id: str) -> None:
+    _succeed(attempt, {"model_id": _share_out_features(attempt, progress, model_id).id})
+
+
+def _share_out_features(attempt: Attempt, progress: Progress, model_id: str) -> Model:
+    model = _required_model(attempt.database, model_id)
+    with _encoding(attempt.database, model_id) as work:
+        share_out(attempt, progress, lacking_features(attempt.database, model), work)
+    precompute(attempt.database, model, lambda _: progress(1.0))  # of what was uploaded meanwhile
+    return model
+
+
+def _required_model(database: Database, model_id: str) -> Model:
+    if (model := load_model(database, model_id)) is None:
+        raise NotFound(f"The model {model_id!r} was deleted before it could be activated.")
+    return model
+
+
+@contextmanager
+def _encoding(database: Database, model_id: str) -> Iterator[PartWork]:
+    model = _required_model(database, model_id)
+
+    def encode(motion_ids: list[int]) -> list[None]:
+        fill_features(database, model, motion_ids)
+        return []
+
+    yield encode
+
+
 def duplicates(attempt: Attempt, progress: Progress) -> None:
     with pinned_snapshot(attempt.database) as snapshot:
-        groups = find_duplicates(snapshot, progress)
+        links = share_out(attempt, progress, sorted(snapshot.catalog.slots), Linker(snapshot).links)
+        groups = linked_groups(snapshot, links)
     _succeed(attempt, {"groups": groups})
+
+
+@contextmanager
+def _linking(database: Database) -> Iterator[PartWork]:
+    with pinned_snapshot(database) as snapshot:
+        yield Linker(snapshot).links
 
 
 def map_library(attempt: Attempt, progress: Progress) -> None:
@@ -74,16 +110,26 @@ def evaluate(attempt: Attempt, progress: Progress, methods: list[str], leave_out
 
 def reread(attempt: Attempt, progress: Progress) -> None:
     """A clip whose original is refused today stays as it was."""
-    follower, changed, failed = Follower(attempt.database), 0, []
-    with attempt.database.transaction() as connection:
-        ids = clip_ids(connection)
-    for done, clip_id in enumerate(ids):
-        progress(done / len(ids))
+    clips = [list(row) for row in attempt.database.fetch("SELECT id, motion_id FROM clips ORDER BY id")]
+    with _rereading(attempt.database) as work:
+        outcomes = share_out(attempt, progress, clips, work)
+    failed = [outcome for outcome in outcomes if isinstance(outcome, dict)]
+    _succeed(attempt, {"clips": len(outcomes), "changed": outcomes.count(True), "failed": failed})
+
+
+@contextmanager
+def _rereading(database: Database) -> Iterator[PartWork]:
+    follower = Follower(database)
+
+    def outcome(clip_id: str, first_motion: int) -> bool | dict[str, str]:
+        """Whether it has changed, also by an earlier try at this part; or why it cannot be read."""
         try:
-            changed += reread_clip(follower, clip_id)
+            reread_clip(follower, clip_id)
         except (InvalidInput, TooLarge) as error:
-            failed.append({"clip_id": clip_id, "error": error.detail})
-    _succeed(attempt, {"clips": len(ids), "changed": changed, "failed": failed})
+            return {"clip_id": clip_id, "error": error.detail}
+        return (stored := find_clip(database, clip_id)) is not None and stored.motion_id != first_motion
+
+    yield lambda clips: [outcome(*clip) for clip in clips]
 
 
 def _succeed(attempt: Attempt, result: dict[str, Any]) -> None:
@@ -98,4 +144,12 @@ TASKS: dict[Kind, Callable[..., None]] = {
     "evaluate": evaluate,
     "reread": reread,
     "map": map_library,
+    "features": features,
+}
+# Of the jobs that have parts, for a worker that helps. Each takes the database and the job's arguments.
+PART_WORK: dict[Kind, Callable[..., AbstractContextManager[PartWork]]] = {
+    "activate": _encoding,
+    "features": _encoding,
+    "duplicates": _linking,
+    "reread": _rereading,
 }

@@ -1,10 +1,14 @@
-"""Takes jobs from the queue, runs each in a process of its own, and revives those whose worker died."""
+"""Takes jobs from the queue, runs each in a process of its own, and revives those whose worker died.
+
+A worker with no job of its own helps with the parts of another's.
+"""
 
 import asyncio
 import logging
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Self
 
@@ -12,6 +16,7 @@ import procrastinate
 
 from app.errors import MotionSearchError
 from app.library.database import Database
+from app.library.jobs.parts import drop_parts_of_ended_jobs, job_to_help
 from app.library.jobs.repository import TASK, Attempt
 
 log = logging.getLogger(__name__)
@@ -28,6 +33,7 @@ class Worker:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._stopping = threading.Event()
+        self._running = 0  # processes
         self._thread = threading.Thread(target=self._run, name="worker", daemon=True)
 
     def __enter__(self) -> Self:
@@ -70,15 +76,40 @@ class Worker:
                     shutdown_graceful_timeout=_GRACE_SECONDS,
                 )
             )
+            helping = asyncio.create_task(self._help_others())
             try:
                 while not working.done() and not await asyncio.to_thread(self._stopping.wait, _HEARTBEAT_SECONDS):
                     for job in await queue.job_manager.get_stalled_jobs(seconds_since_heartbeat=_STALLED_SECONDS):
                         with suppress(procrastinate.exceptions.ConnectorException):  # another worker came first
                             await queue.job_manager.retry_job(job)
             finally:
+                helping.cancel()
                 working.cancel()
+                await asyncio.wait([helping])
                 with suppress(asyncio.CancelledError):
                     await working
+
+    async def _help_others(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            with suppress(MotionSearchError):
+                if not self._running and (job_id := await asyncio.to_thread(job_to_help, self._database)):
+                    log.info("Helping with a job", extra={"fields": {"job": job_id}})
+                    await self._run_process([job_id], lambda: True)
+
+    async def _run_process(self, arguments: list[str], is_wanted: Callable[[], bool]) -> int:
+        command = [sys.executable, "-P", "-m", "app.library.jobs.process", *arguments]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, start_new_session=True) as process:
+            self._running += 1
+            try:
+                assert process.stdin is not None
+                process.stdin.write(f"{self._database.conninfo}\n".encode())
+                while process.poll() is None and await asyncio.to_thread(is_wanted):
+                    await asyncio.sleep(0.25)
+            finally:
+                self._running -= 1
+                process.kill()
+        return process.returncode
 
     async def _run_job(self, job_id: str) -> None:
         """Raising makes procrastinate deliver the job again."""
@@ -86,19 +117,13 @@ class Worker:
         if attempt is None:
             return
         log.info("Job started", extra={"fields": {"job": job_id, "attempt": attempt.number}})
-        command = [sys.executable, "-P", "-m", "app.library.jobs.process", job_id, str(attempt.number)]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, start_new_session=True) as process:
-            try:
-                assert process.stdin is not None
-                process.stdin.write(f"{self._database.conninfo}\n".encode())
-                while process.poll() is None and await asyncio.to_thread(attempt.is_current):
-                    await asyncio.sleep(0.25)
-            except asyncio.CancelledError:
-                with suppress(MotionSearchError):
-                    attempt.hand_back()
-                raise
-            finally:
-                process.kill()
+        try:
+            status = await self._run_process([job_id, str(attempt.number)], attempt.is_current)
+        except asyncio.CancelledError:
+            with suppress(MotionSearchError):
+                attempt.hand_back()
+            raise
         if await asyncio.to_thread(attempt.is_current):
-            raise RuntimeError(f"the process of job {job_id} ended with status {process.returncode}")
+            raise RuntimeError(f"the process of job {job_id} ended with status {status}")
+        await asyncio.to_thread(drop_parts_of_ended_jobs, self._database)
         log.info("Job ended", extra={"fields": {"job": job_id}})

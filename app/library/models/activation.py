@@ -15,11 +15,23 @@ _INCOMPLETE = """
 
 
 def precompute(database: Database, model: Model, progress: Progress) -> None:
-    if not model.method.roles & {"search", "poses"}:
-        return
-    variants = {variant: open_space(database, model, variant) for variant in model.method.stored_variants}
     for round_number in range(_ROUNDS):
-        missing = [row[0] for row in database.fetch(_INCOMPLETE, [list(variants.values()), len(variants)])]
+        missing = lacking_features(database, model)
         for first in range(0, len(missing), _BATCH):
             progress(1.0 if round_number else first / len(missing))
-            compute_features(database, database, model, variants, missing[first : first + _BATCH])
+            fill_features(database, model, missing[first : first + _BATCH])
+
+
+def lacking_features(database: Database, model: Model) -> list[int]:
+    """Motion ids. From now on, uploads fill the model's spaces while it is active."""
+    spaces = list(_spaces(database, model).values())
+    return [row[0] for row in database.fetch(_INCOMPLETE, [spaces, len(spaces)])]
+
+
+def fill_features(database: Database, model: Model, motion_ids: list[int]) -> None:
+    compute_features(database, database, model, _spaces(database, model), motion_ids)
+
+
+def _spaces(database: Database, model: Model) -> dict[str, int]:
+    stored = model.method.stored_variants if model.method.roles & {"search", "poses"} else ()
+    return {variant: open_space(database, model, variant) for variant in stored}

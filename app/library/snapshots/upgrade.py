@@ -3,10 +3,13 @@
 import logging
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from app.errors import Unavailable
+from app.errors import MotionSearchError, Unavailable
 from app.library.database import Database
+from app.library.jobs.repository import cancel_job, get_job, open_job, submit_job
 from app.library.models.activation import precompute
 from app.library.snapshots.features import drop_outdated_spaces, encoder_of
 from app.library.snapshots.follower import Follower
@@ -18,6 +21,7 @@ from app.search.index import Index
 log = logging.getLogger(__name__)
 
 BRIEF_SECONDS = 600.0  # of motion; a library this small is upgraded before the server is ready
+_WORKER_SECONDS = 10.0  # after which the server computes the features itself
 
 _STORED = """
     SELECT EXISTS (SELECT FROM features JOIN spaces ON spaces.id = space_id WHERE method = %s AND encoder = %s)
@@ -61,12 +65,14 @@ def load_default_index(follower: Follower) -> None:
     model = required_model(snapshot, DEFAULT_METHOD)
     older = _stored_predecessor(follower.database, model)
     if older is None or sum(entry.duration for entry in snapshot.catalog.entries) <= BRIEF_SECONDS:
-        follower.query(lambda now: _complete(now, _Progress()))
+        if older or not _is_stored(follower.database, model):
+            precompute(follower.database, model, _Progress())
+        follower.query(_load)
         return
     stand_in = _StandIn(follower.database, follower.database, older=older)
     follower.restart(stand_in)
     follower.query(lambda now: now.index(required_model(now, DEFAULT_METHOD), "whole"))
-    threading.Thread(target=_catch_up, args=(follower, stand_in.progress), name="upgrade", daemon=True).start()
+    threading.Thread(target=_catch_up, args=(follower, model, stand_in.progress), name="upgrade", daemon=True).start()
 
 
 def _stored_predecessor(database: Database, model: Model) -> Model | None:
@@ -77,25 +83,42 @@ def _stored_predecessor(database: Database, model: Model) -> Model | None:
         if model.id == "default"
         else replace(model, method=method)
     )
-    return older if database.fetch(_STORED, [method.name, encoder_of(older)])[0][0] else None
+    return older if _is_stored(database, older) else None
 
 
-def _catch_up(follower: Follower, progress: _Progress) -> None:
-    fresh = Follower(follower.database)
+def _is_stored(database: Database, model: Model) -> bool:
+    return bool(database.fetch(_STORED, [model.method.name, encoder_of(model)])[0][0])
+
+
+def _catch_up(follower: Follower, model: Model, progress: _Progress) -> None:
+    database, fresh = follower.database, Follower(follower.database)
     while True:
         try:
-            fresh.query(lambda now: _complete(now, progress))
+            _leave_to_workers(database, model, progress)
+            precompute(database, model, progress)
+            fresh.query(_load)
             break
-        except Unavailable:
+        except MotionSearchError:
             time.sleep(1)
     follower.restart(fresh.snapshot())
     log.info("Search by words is ready")
 
 
-def _complete(snapshot: Snapshot, progress: _Progress) -> None:
+def _leave_to_workers(database: Database, model: Model, progress: _Progress) -> None:
+    """Returns when the job has ended, or when no worker takes it."""
+    job = open_job(database, "features") or submit_job(database, "features", model_id=model.id)
+    deadline = time.monotonic() + _WORKER_SECONDS
+    while job.status in ("queued", "running"):
+        if job.status == "running":
+            deadline = time.monotonic() + _WORKER_SECONDS
+            progress(job.progress)
+        time.sleep(0.5)
+        job = (get_job if time.monotonic() < deadline else cancel_job)(database, job.id)
+
+
+def _load(snapshot: Snapshot) -> None:
     model = required_model(snapshot, DEFAULT_METHOD)
-    precompute(snapshot.database, model, progress)
-    for variant in model.method.loaded_variants:
-        snapshot.index(model, variant)
+    with ThreadPoolExecutor() as pool:  # one index is filled while the database reads for another
+        list(pool.map(partial(snapshot.index, model), model.method.loaded_variants))
     with snapshot.database.transaction() as connection:
         drop_outdated_spaces(connection, model)

@@ -13,7 +13,7 @@ from app.methods.learned.layers import nearest_layers
 from app.methods.learned.segments import nearest_sequences
 from app.methods.learned.shortlist import Shortlister
 from app.methods.learned.space import SUMMARY_SIZE
-from app.methods.learned.whole_clips import HEAD_SIZE, nearest_clips
+from app.methods.learned.whole_clips import HEAD_SIZE, head_distances, nearest_clips
 from app.search.growing import Growing
 from app.search.index import Candidates, Found, Match
 from app.search.lanes import LANES
@@ -190,8 +190,7 @@ class LearnedIndex:
         """The takes with the nearest summaries first, then the others as they lie in memory."""
         allowed = candidates.allowed[: len(self)].copy()
         slots = np.flatnonzero(allowed)
-        offsets = self.heads.rows[: len(allowed)] - sides[0]["summary"][:HEAD_SIZE]
-        distances = np.einsum("ij,ij->i", offsets, offsets)[slots]
+        distances = head_distances(sides[0]["summary"].copy(), self.heads.rows, slots)
         nearest = np.argpartition(distances, _LIKELIEST)[:_LIKELIEST] if len(slots) > _LIKELIEST else slice(None)
         first = slots[nearest][np.argsort(distances[nearest])]
         allowed[first] = False

@@ -70,13 +70,26 @@ def queue_by_heads(summary: Array, heads: Array, allowed: Array) -> tuple[Array,
     queue, size = np.empty(len(allowed), np.int64), 0
     for slot in range(len(allowed)):
         if allowed[slot]:
-            total = np.float32(0)
-            for dimension in range(HEAD_SIZE):
-                difference = summary[dimension] - heads[slot, dimension]
-                total += difference * difference
-            queue[size], size = entry(total, 2 * slot), size + 1
+            queue[size], size = entry(_head_distance(summary, heads, slot), 2 * slot), size + 1
     heapify(queue, size)
     return queue, size
+
+
+@kernel
+def head_distances(summary: Array, heads: Array, slots: Array) -> Array:
+    distances = np.empty(len(slots), np.float32)
+    for place in range(len(slots)):
+        distances[place] = _head_distance(summary, heads, slots[place])
+    return distances
+
+
+@inlined
+def _head_distance(summary: Array, heads: Array, slot: int) -> np.float32:
+    total = np.float32(0)
+    for dimension in range(HEAD_SIZE):
+        difference = summary[dimension] - heads[slot, dimension]
+        total += difference * difference
+    return total
 
 
 @inlined

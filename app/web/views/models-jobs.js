@@ -16,6 +16,7 @@ const TITLES = {
   activate: ({ model_id: id }) => `Activating ${id}`,
   duplicates: () => "Finding duplicates",
   evaluate: ({ methods }) => `Evaluating ${methods.join(", ")}`,
+  features: () => "Computing features after an upgrade",
   map: () => "Mapping the library",
   reread: () => "Reading all originals again",
 };

@@ -1,0 +1,102 @@
+"""While writes come thick and fast, they run in other processes.
+
+In the server's own, a write waits for the GIL after every statement while it holds the library's lock, and reading
+files uses one core. The processes start in the background and end when idle, so a quiet server has none.
+"""
+
+import logging
+import multiprocessing
+import os
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from app.errors import Unavailable
+from app.library.database import Database
+from app.library.snapshots.follower import Follower
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+BUSY_WRITES, _BUSY_SECONDS = 24, 3.0  # so many within that time start the processes
+_IDLE_SECONDS = 60.0
+_LARGEST_BYTES = 64 << 20  # a larger file is not worth copying to another process
+
+_own_follower: Follower  # in a writing process
+
+
+class Writers:
+    def __init__(self, follower: Follower, processes: int) -> None:
+        self._follower, self._processes = follower, processes
+        self._times: deque[float] = deque(maxlen=BUSY_WRITES)
+        self._pool: ProcessPoolExecutor | None = None  # set only while it is ready
+        self._lock, self._keeping = threading.Lock(), threading.Lock()
+
+    def run(self, write: Callable[..., T], *arguments: Any, size: int = 0) -> T:
+        """`write` takes a follower and then the `arguments`, which hold about `size` bytes."""
+        try:
+            pooled = self._submit(write, arguments) if size <= _LARGEST_BYTES else None
+            return pooled.result() if pooled else write(self._follower, *arguments)
+        except BrokenExecutor as error:
+            raise Unavailable("A writing process died, perhaps of too little memory. Try again.") from error
+
+    def _submit(self, write: Callable[..., T], arguments: tuple[Any, ...]) -> Future[T] | None:
+        with self._lock:
+            self._times.append(now := time.monotonic())
+            if self._pool:
+                with suppress(BrokenExecutor):
+                    return self._pool.submit(_write, write, *arguments)
+                self._pool = None
+            is_busy = len(self._times) == BUSY_WRITES and now - self._times[0] < _BUSY_SECONDS
+            if is_busy and self._keeping.acquire(blocking=False):
+                threading.Thread(target=self._keep_pool, name="writers", daemon=True).start()
+            return None
+
+    def _keep_pool(self) -> None:
+        try:
+            with self._new_pool() as pool:
+                for started in [pool.submit(os.getpid) for _ in range(self._processes)]:
+                    started.result()
+                self._pool = pool
+                log.info("Writes now run in %d processes", self._processes)
+                while self._pool and time.monotonic() - self._times[-1] < _IDLE_SECONDS:
+                    time.sleep(1)
+                with self._lock:
+                    self._pool = None
+        except (OSError, RuntimeError) as error:
+            log.warning("Writes stay in the server's process, since others could not start: %s", error)
+            time.sleep(_IDLE_SECONDS)
+        finally:
+            self._keeping.release()
+
+    def _new_pool(self) -> ProcessPoolExecutor:
+        starter = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+        starter.set_forkserver_preload([__name__, "app.library.clips.ingest", "app.library.edits.bulk"])
+        return ProcessPoolExecutor(self._processes, starter, _prepare, (self._follower.database.conninfo,))
+
+
+def _prepare(conninfo: str) -> None:
+    global _own_follower
+    if sys.platform != "win32":
+        os.setpgrp()  # Ctrl-C is for the server, which first finishes the writes that it accepted
+    threadpool_limits(1)
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+    _own_follower = Follower(Database(conninfo))
+
+
+def _exit_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)
+
+
+def _write(write: Callable[..., T], *arguments: Any) -> T:
+    return write(_own_follower, *arguments)

@@ -1,0 +1,86 @@
+"""Fills a database with a made-up library, without HTTP. It stores no originals, and only the features that load."""
+
+from collections.abc import Collection, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict
+from datetime import UTC, datetime
+from functools import cache, partial
+
+from sqlalchemy import Connection, insert
+from threadpoolctl import threadpool_limits
+
+from app.arrays import pack
+from app.features.traits import traits_of
+from app.library.clips.record import Clip
+from app.library.clips.repository import Stored
+from app.library.database import Database
+from app.library.snapshots.features import open_space
+from app.library.tables import clips
+from app.methods import DEFAULT_METHOD
+from app.motion import Motion
+from app.queries.corpus import default_model
+from benchmarks.data import load_folder
+from benchmarks.search.larger_corpus import round_of_copies
+
+_OTHER_CORPORA = ("hdm05/*.amc", "accad/*.npz", "games/*.npz", "utkinect/*.npz", "msr_action3d/*.npz")
+_IDS_A_ROUND = 10_000
+
+
+@cache
+def cmu() -> dict[str, Motion]:
+    return load_folder("cmu/clips", "*.npz")
+
+
+@cache
+def _others() -> dict[str, Motion]:
+    folders = (pattern.split("/") for pattern in _OTHER_CORPORA)
+    return {name: motion for folder, files in folders for name, motion in load_folder(folder, files).items()}
+
+
+def fill(url: str, hours: float, uncopied: Collection[str], processes: int) -> None:
+    """CMU, then rounds of copies of every corpus until there are about so many hours. It resumes where it stopped."""
+    database = Database(url)
+    done = {row[0] for row in database.fetch("SELECT DISTINCT (motion_id / %s)::int FROM clips", [_IDS_A_ROUND])}
+    database.close()
+    first, later = (sum(one.duration for one in each.values()) / 3600 for each in (cmu(), cmu() | _others()))
+    rounds = [number for number in range(1 + round((hours - first) / later)) if number not in done]
+    with ProcessPoolExecutor(processes, initializer=threadpool_limits, initargs=(1,)) as pool:
+        list(pool.map(partial(_store_round, url, uncopied), rounds))
+
+
+def _store_round(url: str, uncopied: Collection[str], number: int) -> None:
+    sources = {name: motion for name, motion in (cmu() | _others()).items() if name not in uncopied}
+    database, model = Database(url), default_model(DEFAULT_METHOD)
+    assert model
+    variants = model.method.loaded_variants
+    spaces = [open_space(database, model, variant) for variant in variants]
+    motions, features, records = [], [], []
+    made = round_of_copies(sources, sources, number) if number else cmu().items()
+    for motion_id, (name, motion) in enumerate(made, number * _IDS_A_ROUND):
+        motions.append((motion_id, motion.fps, motion.positions.tobytes()))
+        records.append(Stored(_record(name, motion), motion_id).row())
+        encoded = model.method.encode_variants(model.arrays, motion, variants)
+        features += [(space, motion_id, pack(arrays)) for space, arrays in zip(spaces, encoded, strict=True)]
+    with database.write() as (connection, revision):
+        _copy(connection, "motions (id, fps, positions)", ["int8", "float8", "bytea"], motions)
+        _copy(connection, "features", ["int8", "int8", "bytea"], features)
+        connection.execute(insert(clips), [record | {"revision": revision} for record in records])
+    database.close()
+
+
+def _copy(connection: Connection, table: str, types: list[str], rows: Iterable[tuple[object, ...]]) -> None:
+    with connection.connection.cursor().copy(f"COPY {table} FROM STDIN (FORMAT BINARY)") as copy:
+        copy.set_types(types)
+        for row in rows:
+            copy.write_row(row)
+
+
+def _record(name: str, motion: Motion) -> Clip:
+    now, unset = datetime.now(UTC), ("label", "origin", "skeleton_sha256", "buffer_sha256", "take")
+    return Clip.model_validate(
+        {"id": name, "name": name, "filename": name, "format": "npz", "sha256": "0" * 64, "up_axis": "y"}
+        | {"fps": motion.fps, "frames": motion.frames, "created_at": now, "updated_at": now}
+        | {"tags": [], "takes": [], "warnings": [], "metadata": {}, "read_options": {}, "joint_map": {}}
+        | dict.fromkeys(unset)
+        | asdict(traits_of(motion))
+    )
