@@ -1,4 +1,4 @@
-"""While writes come thick and fast, they run in other processes.
+"""While many writes come at once, they run in other processes.
 
 In the server's own, a write waits for the GIL after every statement while it holds the library's lock, and reading
 files uses one core. The processes start in the background and end when idle, so a quiet server has none.
@@ -11,9 +11,9 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-BUSY_WRITES, _BUSY_SECONDS = 24, 3.0  # so many within that time start the processes
+_CROWDED, _CROWDED_SECONDS = 16, 30.0  # so many writes that overlap, within that time, start the processes
 _IDLE_SECONDS = 60.0
 _LARGEST_BYTES = 64 << 20  # a larger file is not worth copying to another process
 
@@ -36,28 +36,41 @@ _own_follower: Follower  # in a writing process
 class Writers:
     def __init__(self, follower: Follower, processes: int) -> None:
         self._follower, self._processes = follower, processes
-        self._times: deque[float] = deque(maxlen=BUSY_WRITES)
+        self._overlaps: deque[float] = deque(maxlen=_CROWDED)  # times at which a write began beside another
+        self._running = 0
         self._pool: ProcessPoolExecutor | None = None  # set only while it is ready
         self._lock, self._keeping = threading.Lock(), threading.Lock()
 
     def run(self, write: Callable[..., T], *arguments: Any, size: int = 0) -> T:
         """`write` takes a follower and then the `arguments`, which hold about `size` bytes."""
         try:
-            pooled = self._submit(write, arguments) if size <= _LARGEST_BYTES else None
-            return pooled.result() if pooled else write(self._follower, *arguments)
+            with self._counted():
+                pooled = self._submit(write, arguments) if size <= _LARGEST_BYTES else None
+                return pooled.result() if pooled else write(self._follower, *arguments)
         except BrokenExecutor as error:
             raise Unavailable("A writing process died, perhaps of too little memory. Try again.") from error
 
+    @contextmanager
+    def _counted(self) -> Iterator[None]:
+        with self._lock:
+            self._running += 1
+            if self._running > 1:
+                self._overlaps.append(now := time.monotonic())
+                is_crowded = len(self._overlaps) == _CROWDED and now - self._overlaps[0] < _CROWDED_SECONDS
+                if is_crowded and self._keeping.acquire(blocking=False):
+                    threading.Thread(target=self._keep_pool, name="writers", daemon=True).start()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._running -= 1
+
     def _submit(self, write: Callable[..., T], arguments: tuple[Any, ...]) -> Future[T] | None:
         with self._lock:
-            self._times.append(now := time.monotonic())
             if self._pool:
                 with suppress(BrokenExecutor):
                     return self._pool.submit(_write, write, *arguments)
-                self._pool = None
-            is_busy = len(self._times) == BUSY_WRITES and now - self._times[0] < _BUSY_SECONDS
-            if is_busy and self._keeping.acquire(blocking=False):
-                threading.Thread(target=self._keep_pool, name="writers", daemon=True).start()
+            self._pool = None
             return None
 
     def _keep_pool(self) -> None:
@@ -67,7 +80,7 @@ class Writers:
                     started.result()
                 self._pool = pool
                 log.info("Writes now run in %d processes", self._processes)
-                while self._pool and time.monotonic() - self._times[-1] < _IDLE_SECONDS:
+                while self._pool and time.monotonic() - self._overlaps[-1] < _IDLE_SECONDS:
                     time.sleep(1)
                 with self._lock:
                     self._pool = None

@@ -2,6 +2,7 @@
 
 import itertools
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -22,7 +23,13 @@ def writing_processes(server):
 
 def keep_busy(server, times_started=1):
     data = clip_bytes(seconds=1)
-    eventually(lambda: ok(put(server.http, "a", data)) and server.log.read_text().count("now run in") == times_started)
+    with ThreadPoolExecutor(3) as pool:
+        eventually(
+            lambda: (
+                list(pool.map(lambda _: ok(put(server.http, "a", data)), range(6)))
+                and server.log.read_text().count("now run in") == times_started
+            )
+        )
 
 
 def test_writes_in_other_processes_answer_alike_survive_a_death_and_end_with_the_server(folder):
@@ -34,7 +41,7 @@ def test_writes_in_other_processes_answer_alike_survive_a_death_and_end_with_the
         pooled = ok(put(http, "second", clip_bytes("run"), label="run"))
         assert {name for name in alone if alone[name] != pooled[name]} == {"id", "created_at", "updated_at"}
         assert ok(http.get("/v1/clips/first/similar"))["results"][0]["distance"] == 0
-        problem(put(http, "bad", b"HIERARCHY", "bad.bvh"), 422, "truncated_file")
+        problem(put(http, "bad", b"HIERARCHY", "bad.bvh"), 422, "malformed_file")
         problem(http.delete("/v1/clips/absent"), 404, "clip_not_found")
         ok(http.delete("/v1/clips/second"))
 
