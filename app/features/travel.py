@@ -1,9 +1,10 @@
 """The travel that planted feet imply, for clips that were made in place or tracked with their hips pinned."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, minimum_filter1d
+from scipy.ndimage import correlate1d, minimum_filter1d
 
 from app.arrays import Array
 from app.motion import Motion
@@ -47,7 +48,7 @@ def with_travel(motion: Motion) -> tuple[Motion, bool]:
 
 def mean_speed(velocities: Array, fps: float, smoothing: float = _STRIDE) -> float:
     """Of a path whose sway within a stride is smoothed out."""
-    return float(np.linalg.norm(gaussian_filter1d(velocities, smoothing * fps, axis=0), axis=1).mean())
+    return float(np.linalg.norm(_smoothed(velocities, smoothing * fps), axis=1).mean())
 
 
 def _slip(points: Array, fps: float) -> Array:
@@ -58,7 +59,7 @@ def _slip(points: Array, fps: float) -> Array:
     """
     feet = points[:, 1:]
     velocity, height = np.diff(feet, axis=0) * fps, (feet[1:, :, 1] + feet[:-1, :, 1]) / 2
-    velocity = gaussian_filter1d(velocity, 0.015 * fps, axis=0)
+    velocity = _smoothed(velocity, 0.015 * fps)
     floor = minimum_filter1d(height.min(axis=1), max(3, round(1.2 * fps)))
     low = np.exp(-(((height - floor[:, None]) / _PLANTED_HEIGHT) ** 2))
     planted, sliding = low / (1 + (velocity[..., 1] / _PLANTED_RISE) ** 2), velocity[..., ::2]
@@ -67,12 +68,24 @@ def _slip(points: Array, fps: float) -> Array:
         usual = _weighted(sliding, weights, _USUAL * fps)[:, None]
         leeway = _LEEWAY**2 + _LEEWAY_SHARE * (usual**2).sum(axis=2)
         weights = planted / (1 + ((sliding - usual) ** 2).sum(axis=2) / leeway) ** 2
-    carried = gaussian_filter1d((points[1:, 0, 1] - floor > _LEAST_STANCE).astype(float), _STEP * fps)
+    carried = _smoothed((points[1:, 0, 1] - floor > _LEAST_STANCE).astype(float), _STEP * fps)
     return _weighted(sliding, weights, _STEP * fps) * carried[:, None]
 
 
 def _weighted(velocities: Array, weights: Array, frames: float) -> Array:
     """The mean over both feet and nearby frames. A flight takes the value of its take-off and landing."""
     sums = np.column_stack([np.einsum("tf,tfx->tx", weights, velocities), weights.sum(axis=1)]).astype(np.float64)
-    sums = gaussian_filter1d(sums, frames, axis=0) + 0.02 * gaussian_filter1d(sums, 4 * frames, axis=0)
+    sums = _smoothed(sums, frames) + 0.02 * _smoothed(sums, 4 * frames)
     return sums[:, :2] / (sums[:, 2:] + 1e-9)
+
+
+def _smoothed(series: Array, frames: float) -> Array:
+    """As scipy's `gaussian_filter1d`, which spends most of its time on a short clip in making its weights."""
+    return correlate1d(series, _gaussian(frames), axis=0)
+
+
+@lru_cache(maxsize=256)
+def _gaussian(deviation: float) -> Array:
+    reach = int(4 * deviation + 0.5)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / deviation) ** 2)
+    return weights / weights.sum()

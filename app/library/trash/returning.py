@@ -4,8 +4,11 @@ from sqlalchemy import Connection, and_, false, or_, update
 
 from app.library.clips.record import MOST_TAGS, Clip, default_name, tidy_tags
 from app.library.clips.repository import Stored, records
+from app.library.database import Within
 from app.library.tables import trash
 from app.library.trash.moving import move_out_of_trash
+
+_ANY_LIKE = "SELECT 1 FROM trash WHERE sha256 = %s OR id = %s LIMIT 1"
 
 
 def bring_back_pruned(connection: Connection, revision: int, new: Clip) -> tuple[Clip, Stored] | None:
@@ -13,6 +16,8 @@ def bring_back_pruned(connection: Connection, revision: int, new: Clip) -> tuple
 
     It is known by its content under any name, or by its name in the same folder, since a slow save changes the content.
     """
+    if not Within(connection).fetch(_ANY_LIKE, [new.sha256, new.id]):  # the usual case, and far quicker
+        return None
     same_content = and_(trash.c.sha256 == new.sha256, trash.c.take.is_not_distinct_from(new.take))
     same_id = trash.c.id == new.id
     same_place = and_(same_id, trash.c.origin == new.origin) if new.origin else false()
