@@ -107,3 +107,10 @@ def test_the_kernel_finds_the_cheapest_states(seed):
 
     best = min(map(total, itertools.product(range(len(STATES)), repeat=5)))
     assert total(tuple(smoothest_states(across, costs, 0.3))) == pytest.approx(best, abs=1e-4)
+
+
+def test_a_cartoons_stretched_leg_is_left_alone():
+    positions = generate("jump", fps=24).positions.copy()
+    positions[10, [j.LEFT_ANKLE, j.RIGHT_ANKLE], 1] -= 0.45
+    assert not any("lost" in warning for warning in mend(Motion(positions, 24), tracked=False)[1])
+    assert "lost" in mend(Motion(positions, 24))[1][0]

@@ -10,15 +10,16 @@ _TOUCHES = np.eye(len(JOINTS), dtype=np.float32)[1:] + np.eye(len(JOINTS), dtype
 
 _LIMB_ENDS, _LONGEST_LIMB = (LEFT_WRIST, RIGHT_WRIST, LEFT_ANKLE, RIGHT_ANKLE), 1.1
 _LOST_STRETCH = 0.45  # by which every bone of a lost joint is too long
+_CARTOON_STRETCH = 1.2  # the same in an animated skeleton, whose limbs may be stretched on purpose
 _SPIKE, _SPIKE_STRETCH = 0.18, 0.08  # the least that a spike leaps, and changes a bone where a body could leap so
 _OVER_SURROUNDINGS = 2.5
 # Accelerations that no performer reaches, in legs a second squared: of the trunk, then along each arm and leg.
 _IMPOSSIBLE = np.array([70, 90, 110, 150, *[150, 500, 900] * 2, *[90, 400, 900] * 2])
 
 
-def lost_joints(positions: Array, fps: float) -> Array:
+def lost_joints(positions: Array, fps: float, tracked: bool = True) -> Array:
     """Bools (frames, joints): far from every joint that it is tied to, as one that a tracker wrote as 0,0,0 is."""
-    stretched = _stretch(positions) > _LOST_STRETCH
+    stretched = _stretch(positions) > (_LOST_STRETCH if tracked else _CARTOON_STRETCH)
     if not stretched.any():
         return np.zeros(positions.shape[:2], bool)
     lost = stretched.astype(np.float32) @ _TOUCHES == _TOUCHES.sum(axis=0)

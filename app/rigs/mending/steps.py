@@ -1,6 +1,7 @@
 """The order of the mends, and what the user is told of each."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def mend(motion: Motion, tracked: bool = True) -> tuple[Motion, list[str]]:
             positions = unswapped(positions, LIMBS[name], levels)
             warnings.append(f"The {name} trade sides {_when(levels, motion.fps)}. They were put back.")
 
-    faults = ("A joint is lost", lost_joints), ("A joint leaps away and back", spikes)
+    faults = ("A joint is lost", partial(lost_joints, tracked=tracked)), ("A joint leaps away and back", spikes)
     for fault, find in faults:
         if (wrong := find(positions, motion.fps))[:, captured].any():
             positions = bridged(positions, wrong)
