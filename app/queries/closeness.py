@@ -18,7 +18,7 @@ from app.methods import DEFAULT_METHOD, get_method
 from app.methods.base import Method
 from app.queries.answer import Answer
 from app.queries.corpus import Corpus, required_model
-from app.queries.describe import clip_vectors, phrases_for
+from app.queries.describe import stored_phrases
 from app.queries.example import Example
 from app.queries.halves import passes
 from app.queries.moments import find_poses, find_transitions, moments_model
@@ -110,7 +110,7 @@ def _ask(corpus: Corpus, kind: Kind, slot: int, options: SearchOptions) -> Answe
     clip = corpus.catalog.entries[slot]
     middle, half = clip.duration / 2, min(clip.duration, SEGMENT_SECONDS) / 2
     if kind == "text":
-        return search_text(corpus, phrases_for(clip_vectors(corpus)[slot], 1)[0].text, options)
+        return search_text(corpus, stored_phrases(corpus, slot, 1)[0].text, options)
     if kind == "pose":
         return find_poses(corpus, clip.id, middle, options)
     if kind == "transition":

@@ -11,6 +11,7 @@ from app.features.playback import playback
 from app.motion import Motion
 from app.queries.corpus import Corpus
 from app.queries.words import word_index
+from app.words.index import telling_vectors, window_features
 from app.words.motion_tower import clip_vector, states_of
 from app.words.phrases import PHRASES, PREFERENCE, phrase_vectors
 from app.words.timeline import boundaries
@@ -45,14 +46,12 @@ def describe(motion: Motion, start: float, end: float) -> Description:
     weights, played = shipped_weights(), playback(motion)
     states = states_of(standard_tracks(played.timeline, ["whole"])[0], motion.body)
     core = states_of(standard_tracks(played.core, ["whole"])[0], motion.body) if played.core else states
-    phrases = phrases_for(clip_vector(weights, core), MOST_PHRASES)
+    phrases = phrases_for(_vectors_of(core), MOST_PHRASES)
     frames = boundaries(weights, states[: frame_count(motion)])
     if len(frames) == 2:
         return Description(phrases, [Stretch(start, end, phrases[0].text, phrases[0].score)], [])
 
-    named = [
-        (first, stop, phrases_for(clip_vector(weights, states[first:stop]), 1)[0]) for first, stop in pairwise(frames)
-    ]
+    named = [(first, stop, phrases_for(_vectors_of(states[first:stop]), 1)[0]) for first, stop in pairwise(frames)]
     times = {frame: round(start + frame / RATE, 4) for frame in frames} | {0: start, frames[-1]: end}
     timeline = []
     for text, group in groupby(named, lambda stretch: stretch[2].text):
@@ -61,11 +60,16 @@ def describe(motion: Motion, start: float, end: float) -> Description:
     return Description(phrases, timeline, [])
 
 
-def phrases_for(vector: Array, count: int) -> list[Phrase]:
-    scores = phrase_vectors() @ vector + PREFERENCE
+def stored_phrases(corpus: Corpus, slot: int, count: int) -> list[Phrase]:
+    return phrases_for(telling_vectors(word_index(corpus).features(slot)), count)
+
+
+def _vectors_of(states: Array) -> Array:
+    weights = shipped_weights()
+    return telling_vectors({"vector": clip_vector(weights, states), **window_features(weights, states, len(states))})
+
+
+def phrases_for(vectors: Array, count: int) -> list[Phrase]:
+    """A phrase scores by the half of the `vectors` that it fits best."""
+    scores = np.sort(vectors @ phrase_vectors().T, axis=0)[len(vectors) // 2 :].mean(axis=0) + PREFERENCE
     return [Phrase(PHRASES[row], round(min(float(scores[row]), 1.0), 4)) for row in np.argsort(-scores)[:count]]
-
-
-def clip_vectors(corpus: Corpus) -> Array:
-    """A unit vector for each slot."""
-    return word_index(corpus).vectors.rows[: len(corpus.catalog.entries)]

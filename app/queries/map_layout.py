@@ -12,7 +12,7 @@ from app.methods import DEFAULT_METHOD
 from app.methods.base import Progress
 from app.queries.closeness import FEWEST_CLIPS
 from app.queries.corpus import Corpus, required_model
-from app.queries.describe import clip_vectors, phrases_for
+from app.queries.describe import stored_phrases
 from app.queries.library_map import LibraryMap
 from app.queries.neighbours import KEPT, Neighbours, find_neighbours
 
@@ -37,16 +37,15 @@ def make_map(corpus: Corpus, progress: Progress) -> LibraryMap:
     places[living] = _laid_out(corpus, neighbours, living)
     progress(0.95)
     groups[living] = _grouped(places[living])
-    vectors = clip_vectors(corpus)
-    phrases = [_phrases(vectors[groups == group]) for group in range(groups.max() + 1)]
+    phrases = [_phrases(corpus, np.flatnonzero(groups == group)) for group in range(groups.max() + 1)]
     return LibraryMap(neighbours, places, groups, phrases)
 
 
-def _phrases(vectors: Array) -> list[str]:
+def _phrases(corpus: Corpus, slots: Array) -> list[str]:
     """Each clip votes for its best. The mean of a mixed group would have phrases that fit none of its clips."""
     votes: dict[str, float] = defaultdict(float)
-    for vector in vectors:
-        for rank, phrase in enumerate(phrases_for(vector, PHRASES), 1):
+    for slot in slots:
+        for rank, phrase in enumerate(stored_phrases(corpus, slot, PHRASES), 1):
             votes[phrase.text] += phrase.score / rank
     return sorted(votes, key=votes.__getitem__, reverse=True)[:PHRASES]
 

@@ -28,6 +28,13 @@ def window_features(weights: Arrays, states: Array, frames: int) -> Arrays:
     return {"windows": _as_bytes(np.concatenate(vectors)), "spans": np.concatenate(spans).astype(np.int32)}
 
 
+def telling_vectors(features: Arrays) -> Array:
+    """A short clip's vector, or a long take's longest windows: pooled as one, its actions blur into an odd one."""
+    lengths = np.diff(features["spans"])[:, 0]
+    longest = features["windows"][lengths == lengths.max()]
+    return longest / np.float32(_SCALE) if len(longest) > 1 else features["vector"][None]
+
+
 def _as_bytes(vectors: Array) -> Array:
     return np.rint(vectors * _SCALE).clip(-127, 127).astype(np.int8)
 

@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from app.queries.corpus import MemoryCorpus, required_model
-from app.queries.describe import clip_vectors
 from app.queries.map_layout import make_map
 from app.queries.suggestions import suggest
 from app.queries.warm_up import warm_up
+from app.queries.words import word_index
 from benchmarks.data import load_folder
 from benchmarks.search.larger_corpus import enlarged
 from benchmarks.web.frame_rate import chromium, measure
@@ -30,7 +30,7 @@ def time_the_server() -> None:
     corpus = MemoryCorpus(dict(enlarged(load_folder("cmu/clips", "*.npz"))))
     warm_up()
     corpus.index(required_model(corpus, "learned"), "whole")
-    clip_vectors(corpus)
+    word_index(corpus)
     began = time.perf_counter()
     made = make_map(corpus, lambda _: None)
     print(f"{len(made.groups)} clips mapped in {time.perf_counter() - began:.0f} s, in {len(made.phrases)} groups")

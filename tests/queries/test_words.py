@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from app.demo import generate
+from app.demo import chain, generate
 from app.errors import InvalidOption
 from app.motion import Motion
 from app.motion.joints import BODY_JOINTS, HIPS
@@ -150,3 +150,8 @@ def test_a_missing_half_has_no_say(takes, half, action, options):
 @needs_data
 def test_words_work_on_a_corpus_that_the_model_never_saw():
     assert words_score("utkinect", load_folder("utkinect", "*.npz")) > 45
+
+
+def test_a_long_take_is_described_by_what_happens_in_it():
+    take = chain([generate(action, seconds=8) for action in ("walk", "squat", "walk", "wave")])
+    assert describe(take, 0, take.duration).phrases[0].text.startswith(("walks", "squats", "waves"))

@@ -41,7 +41,7 @@ def drag_range(page, first, last):
 
 
 def url_state(page):
-    return dict(parse_qsl(page.url.partition("?")[2]))
+    return dict(parse_qsl(page.evaluate("location.href").partition("?")[2]))  # `page.url` lags until a call
 
 
 def expect_results(page, answer):

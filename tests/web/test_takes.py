@@ -79,8 +79,10 @@ def test_a_typed_range_shows_the_takes_other_match_and_the_timeline_zooms_to_it(
     frame, selection = (page.locator(name).bounding_box() for name in (".timeline-frame", ".selection"))
     assert frame["x"] < selection["x"] < frame["x"] + 0.2 * frame["width"]
     assert selection["width"] > 0.6 * frame["width"]
-    drag_range(page, (start + 0.5) / 20, (start + 1) / 20)
-    assert eventually(lambda: chosen(page) == pytest.approx([start + 0.5, start + 1], abs=0.03))
+    duration = ok(take.http.get("/v1/clips/take"))["duration"]
+    drag_range(page, (start + 0.5) / duration, (start + 1) / duration)
+    eventually(lambda: chosen(page) != [start, end])
+    assert chosen(page) == pytest.approx([start + 0.5, start + 1], abs=0.03)
 
     before = chosen(page)
     for text, fault in {"99": "The clip ends at", "soon": "Type seconds", "1": "must end after"}.items():
