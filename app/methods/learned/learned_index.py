@@ -1,8 +1,9 @@
 """The index of the `learned` method: every clip's frames in blocks, and its summary."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from app.methods.learned.layers import nearest_layers
 from app.methods.learned.segments import nearest_sequences
 from app.methods.learned.shortlist import Shortlister
 from app.methods.learned.space import SUMMARY_SIZE
+from app.methods.learned.spare_cores import Outcome, on_spare_cores
 from app.methods.learned.whole_clips import HEAD_SIZE, head_distances, nearest_clips
 from app.search.growing import Growing
 from app.search.index import Candidates, Found, Match
@@ -125,7 +127,8 @@ class LearnedIndex:
         order, lengths, periods = self._visiting_order(parts[0], listed), self.lengths.rows, self.periods.rows
         if len(parts) > 1:  # parts keep their order in the file, so a loop plays once
             lengths, periods = self.own_lengths.rows, np.zeros(len(self))
-        results, finished, tiles = nearest_sequences(
+        kernel = partial(
+            nearest_sequences,
             _frames([part for side in zip(*parts, strict=True) for part in side]),
             np.array([len(sides[0]["frames"]) for sides in parts], np.int64),
             math.floor(min(max_gap * RATE, 2**31) + 1e-6),
@@ -133,9 +136,8 @@ class LearnedIndex:
             self.starts.rows,
             lengths,
             periods,
-            order,
-            *options.stopping(),
         )
+        results, finished, tiles = _run(kernel, order, options)
         matches = [
             Match(slot, distance, spans[0][0], spans[-1][1], mirrored, parts=spans if len(spans) > 1 else ())
             for slot, distance, mirrored, spans in _best_rows(results, options.k)
@@ -149,16 +151,16 @@ class LearnedIndex:
         """Stretches where this index matches `upper` while `lower_index`, of the same clips, matches `lower`."""
         order, shared = self._visiting_order(upper, candidates), slice(min(len(self), len(lower_index)))
         periods = np.minimum(self.periods.rows[shared], lower_index.periods.rows[shared])  # where both halves loop
-        results, finished, tiles = nearest_layers(
+        kernel = partial(
+            nearest_layers,
             (_frames(upper), _frames(lower)),
             len(upper),
             (self.blocks.rows, lower_index.blocks.rows),
             (self.starts.rows, lower_index.starts.rows),
             np.minimum(self.lengths.rows[shared], lower_index.lengths.rows[shared]),
             periods,
-            order,
-            *options.stopping(),
         )
+        results, finished, tiles = _run(kernel, order, options)
         matches = [
             Match(slot, distance, max(up[0], low[0]), min(up[1], low[1]), mirrored, parts=(up, low))
             for slot, distance, mirrored, (up, low) in _best_rows(results, options.k)
@@ -195,6 +197,11 @@ class LearnedIndex:
         first = slots[nearest][np.argsort(distances[nearest])]
         allowed[first] = False
         return np.concatenate([first, np.flatnonzero(allowed)])
+
+
+def _run(kernel: Callable[[Array, int, float, bool], Outcome], order: Array, options: SearchOptions) -> Outcome:
+    k, limit, exhaustive = options.stopping()
+    return on_spare_cores(lambda takes, within: kernel(takes, k, within, exhaustive), order, k, limit)
 
 
 def _frames(clips: Sequence[Arrays]) -> Array:

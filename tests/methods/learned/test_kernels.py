@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.methods.learned import spare_cores
 from app.methods.learned.learned_index import LearnedIndex
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE, SUMMARY_SIZE, quantised
 from app.search import moments
@@ -164,3 +165,15 @@ def test_the_warping_path_costs_what_dtw_does():
     thinned = warping_path(plain(wander(random, 3 * LONGEST)), b)
     assert len(thinned) < LONGEST + len(b)
     assert thinned[[0, -1]].tolist() == [[0, 0], [3 * LONGEST - 1, 39]]
+
+
+@pytest.mark.parametrize("options", [{}, {"max_distance": 0.05}, {"exhaustive": True}])
+def test_several_cores_find_what_one_does(options, monkeypatch):
+    random = np.random.default_rng(5)
+    clips = library(random, 100, 80) * 2  # every distance is a tie
+    index, asked = LearnedIndex().extended(clips), SearchOptions(scope="segment", k=7, **options)
+    queries = [wander(random, 12) for _ in range(10)]
+    alone = [ordered(index.search(query, asked, everyone(clips))) for query in queries]
+    monkeypatch.setattr(spare_cores, "LEAST_TAKES", 0)
+    assert any(alone)
+    assert [ordered(index.search(query, asked, everyone(clips))) for query in queries] == alone
