@@ -17,12 +17,6 @@ _ENCRYPTED, _UTF8_NAME = 0x1, 0x800  # an entry's flags
 _AGAIN = "Unpack it yourself, and import the folder."
 
 
-def list_zip(path: Path) -> list[str]:
-    """The paths of the ordinary files in it, with forward slashes."""
-    with _opened(path) as archive:
-        return list(_members(archive))
-
-
 def unpack_zip(path: Path, folder: Path, wanted: Callable[[str], bool] = lambda name: True) -> list[str]:
     """Write the wanted files below `folder`, which should be empty. Each gets the time of the zip itself."""
     written = path.stat().st_mtime_ns

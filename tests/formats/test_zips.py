@@ -9,7 +9,7 @@ import pytest
 
 from app.errors import MotionSearchError
 from app.formats import limits
-from app.formats.zips import list_zip, unpack_zip
+from app.formats.zips import unpack_zip
 from tests.formats import writers
 from tests.formats.test_refusals import damaged
 
@@ -17,7 +17,6 @@ from tests.formats.test_refusals import damaged
 def unpacked(data, folder):
     (folder / "a.zip").write_bytes(data)
     names = unpack_zip(folder / "a.zip", folder / "out")
-    assert names == list_zip(folder / "a.zip")
     return {name: (folder / "out" / name).read_bytes() for name in names}
 
 

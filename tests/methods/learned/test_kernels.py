@@ -167,7 +167,7 @@ def test_the_warping_path_costs_what_dtw_does():
     assert thinned[[0, -1]].tolist() == [[0, 0], [3 * LONGEST - 1, 39]]
 
 
-@pytest.mark.parametrize("options", [{}, {"max_distance": 0.05}, {"exhaustive": True}])
+@pytest.mark.parametrize("options", [{}, {"max_distance": 0.2}, {"exhaustive": True}])
 def test_several_cores_find_what_one_does(options, monkeypatch):
     random = np.random.default_rng(5)
     clips = library(random, 100, 80) * 2  # every distance is a tie
