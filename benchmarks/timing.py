@@ -2,8 +2,8 @@
 
 import statistics
 import time
-from collections.abc import Callable, Iterable, Mapping
-from typing import TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -30,9 +30,12 @@ def median_ms(work: Callable[[Item], object], items: Iterable[Item]) -> float:
     return 1000 * statistics.median(times)
 
 
-def search_ms(
-    corpus: Corpus, ids: list[str], options: SearchOptions, without: Mapping[str, list[int]] | None = None
-) -> float:
-    """`without` gives each query more slots to leave out."""
+def took_ms(ask: Callable[..., Any], queries: Iterable[str], **options: Any) -> tuple[float, list[Any]]:
+    """The median of a server's own times, and its answers."""
+    answers = [ask(query, **options) for query in queries]
+    return statistics.median(answer["stats"]["took_ms"] for answer in answers), answers
+
+
+def search_ms(corpus: Corpus, ids: list[str], options: SearchOptions) -> float:
     search(corpus, Example(ids[0]), options)  # loads the index and the kernels
-    return median_ms(lambda clip_id: search(corpus, Example(clip_id), options, (without or {}).get(clip_id, ())), ids)
+    return median_ms(lambda clip_id: search(corpus, Example(clip_id), options), ids)

@@ -1,6 +1,6 @@
 """Top 10 over all of CMU on one core, beside dtaidistance on the same frames; the bounds; and this machine's limits.
 
-python -m benchmarks.search.speed [--queries 60]
+python -m benchmarks.search.speed [--runs 5]
 """
 
 import argparse
@@ -16,16 +16,20 @@ from dtaidistance.subsequence.dtw import subsequence_alignment, subsequence_sear
 from threadpoolctl import threadpool_limits
 
 from app.arrays import Array
+from app.library.embedded import embedded_url
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
 from app.queries.corpus import MemoryCorpus, required_model
 from app.queries.example import Example
 from app.queries.similar import search
 from app.queries.stretches import segment_index
 from app.search.options import SearchOptions
-from benchmarks.data import load_folder
-from benchmarks.timing import median_ms, query_ids, search_ms
+from benchmarks.server.large_library import cmu, fill
+from benchmarks.servers import Server, scratch_folder
+from benchmarks.timing import median_ms, query_ids, search_ms, took_ms
+from motionsearch_client import Client
 
 Scope = Literal["clip", "segment"]
+SCOPES: tuple[Scope, ...] = ("clip", "segment")
 
 
 def peer_ms(corpus: MemoryCorpus, ids: list[str], scope: Scope) -> float:
@@ -42,6 +46,17 @@ def peer_ms(corpus: MemoryCorpus, ids: list[str], scope: Scope) -> float:
 
     work, slots = whole if scope == "clip" else segments, map(corpus.catalog.slot_of, ids)
     return median_ms(lambda slot: work(series[slot], series[:slot] + series[slot + 1 :]), slots)
+
+
+def report_ratios(corpus: MemoryCorpus, ids: list[str], runs: int) -> None:
+    """By a real server's `took_ms`. Segments take every third query, since the peer is slow."""
+    with scratch_folder() as folder, Server(folder) as server:
+        fill(embedded_url(server.data_dir), 10, ids, 1)
+        client = Client(server.url)
+        for scope, queries in zip(SCOPES, (ids, ids[::3]), strict=True):
+            for _ in range(runs):
+                ours, peer = took_ms(client.search_clip, queries, scope=scope)[0], peer_ms(corpus, queries, scope)
+                print(f"{scope}: {ours:.2f} ms, dtaidistance {peer:.0f} ms, {peer / ours:.0f} times as fast")
 
 
 def report_bounds(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) -> None:
@@ -85,16 +100,15 @@ def report_machine() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--queries", type=int, default=60)
-    corpus = MemoryCorpus(load_folder("cmu/clips", "*.npz"))
-    ids = query_ids(corpus, parser.parse_args().queries)
+    parser.add_argument("--runs", type=int, default=5)
+    runs, corpus = parser.parse_args().runs, MemoryCorpus(cmu())
+    ids = query_ids(corpus, 60)
+    report_ratios(corpus, ids, runs)
     report_machine()
-    scopes: tuple[Scope, ...] = ("clip", "segment")
-    for scope in scopes:
+    for scope in SCOPES:
         options = SearchOptions(scope=scope)
         unbounded = replace(options, exhaustive=True)
-        ours, peer = search_ms(corpus, ids, options), peer_ms(corpus, ids, scope)
-        print(f"{scope}: {ours:.2f} ms, dtaidistance {peer:.0f} ms, {peer / ours:.0f} times as fast")
+        print(f"{scope}, in process: {search_ms(corpus, ids, options):.2f} ms")
         same = sum(
             search(corpus, Example(one), options).results == search(corpus, Example(one), unbounded).results
             for one in ids

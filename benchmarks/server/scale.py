@@ -11,7 +11,6 @@ import shutil
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -20,16 +19,11 @@ from app.library.embedded import embedded_url
 from app.queries.corpus import MemoryCorpus
 from benchmarks.server.large_library import cmu, fill
 from benchmarks.servers import Server, scratch_folder
-from benchmarks.timing import query_ids
+from benchmarks.timing import query_ids, took_ms
 from motionsearch_client import Client
 
 TEXTS = ("walks backwards", "jumps forward", "picks something up", "waves a hand", "kicks", "sits down", "runs")
 _BYTES_AN_HOUR = 20e6
-
-
-def took_ms(search: Callable[..., Any], queries: Iterable[str], **options: Any) -> tuple[float, list[Any]]:
-    answers = [search(query, **options) for query in queries]
-    return statistics.median(answer["stats"]["took_ms"] for answer in answers), answers
 
 
 def share_found(exact: Any, approximate: Any) -> float:
