@@ -7,6 +7,7 @@ array's bytes in C order. The header and every array are padded to a multiple of
 import json
 import math
 import struct
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,13 @@ def unpack(data: bytes) -> Arrays:
         raise ValueError("these bytes are not in a known array layout")
     offset = 8 + struct.unpack_from("<I", data, 4)[0]
     arrays = {}
-    for name, dtype, shape in json.loads(data[8:offset]):
+    for name, dtype, shape in _header(bytes(data[8:offset])):
         array = np.frombuffer(data, dtype, math.prod(shape), offset).reshape(shape)
         arrays[name] = array
         offset += array.nbytes + -array.nbytes % 8
     return arrays
+
+
+@lru_cache(maxsize=4096)  # clips of one length share a header
+def _header(text: bytes) -> list[tuple[str, np.dtype, tuple[int, ...]]]:
+    return [(name, np.dtype(dtype), tuple(shape)) for name, dtype, shape in json.loads(text)]

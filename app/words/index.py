@@ -16,6 +16,7 @@ from app.words.weights import VECTOR_SIZE
 WINDOWS = ((15, 5), (30, 10), (60, 20))  # lengths in frames, each with its hop
 _SCALE = 300  # windows are stored as int8, in steps of one over this
 _QUERY_SCALE = 2**14
+_SAMPLED = 37  # one distance in so many gives a first limit, so that few are left to order
 
 
 def window_features(weights: Arrays, states: Array, frames: int) -> Arrays:
@@ -81,14 +82,17 @@ class WordIndex:
 
     def search(self, query: Arrays, options: SearchOptions, candidates: Candidates) -> Found:
         """Whole clips."""
-        slots = np.flatnonzero(candidates.allowed)
-        distances = self.clip_distances(query["vector"])[slots]
+        distances = self.clip_distances(query["vector"], candidates.allowed)
         best = least(distances, options.k, options.stopping()[1])
-        return Found(list(map(Match, slots[best].tolist(), distances[best].tolist())), len(slots))
+        return Found(
+            list(map(Match, best.tolist(), distances[best].tolist())), int(np.count_nonzero(candidates.allowed))
+        )
 
-    def clip_distances(self, vector: Array) -> Array:
-        slots = np.arange(len(self), dtype=np.int32)
-        return window_distances(self.rounded.rows, slots, np.ones(len(self), bool), _as_query(vector))
+    def clip_distances(self, vector: Array, allowed: Array | None = None) -> Array:
+        """Infinite for a clip that is not `allowed`."""
+        allowed = np.ones(len(self), bool) if allowed is None else allowed
+        slots = np.arange(len(allowed), dtype=np.int32)
+        return window_distances(self.rounded.rows[: len(allowed)], slots, allowed, _as_query(vector))
 
     def window_distances(self, vector: Array, candidates: Candidates) -> Array:
         """Infinite for the windows of other clips. Slots beyond the candidates' are left off."""
@@ -98,9 +102,12 @@ class WordIndex:
 
 def least(distances: Array, k: int, limit: float) -> Array:
     """The places of the k least within `limit`, and of all that tie with the last. Never of an infinite one."""
-    if len(distances) > k:
-        limit = min(limit, float(np.partition(distances, k - 1)[k - 1]))
-    return np.flatnonzero(distances <= min(limit, 1e30))
+    places = np.flatnonzero(distances <= min(limit, _kth(distances[::_SAMPLED], k), 1e30))
+    return places[distances[places] <= _kth(distances[places], k)]
+
+
+def _kth(distances: Array, k: int) -> float:
+    return float(np.partition(distances, k - 1)[k - 1]) if len(distances) > k else np.inf
 
 
 @kernel

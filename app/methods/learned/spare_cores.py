@@ -14,7 +14,8 @@ Outcome = tuple[Array, int, int]  # as of `nearest_sequences`: results, finished
 
 LEAST_TAKES = 4000  # fewer are searched before threads would pay
 _CORES = min(os.cpu_count() or 1, 8)
-_PIECES = 16 * _CORES
+_FIRST = 50  # takes, which give all cores a limit to start from
+_PIECES = 8 * _CORES
 _spreading = threading.Lock()
 
 
@@ -32,8 +33,10 @@ def on_spare_cores(search: Callable[[Array, float], Outcome], order: Array, k: i
         return outcome
 
     try:
+        first = search_piece(order[:_FIRST])
         with ThreadPoolExecutor(_CORES) as pool:
-            results, finished, tiles = zip(*pool.map(search_piece, np.array_split(order, _PIECES)), strict=True)
+            rest = pool.map(search_piece, np.array_split(order[_FIRST:], _PIECES))
+            results, finished, tiles = zip(first, *rest, strict=True)
     finally:
         _spreading.release()
     return np.concatenate(results), sum(finished), sum(tiles)
