@@ -29,8 +29,11 @@ def test_a_library_is_mapped_reviewed_and_goes_on_changing(server):
     suggested = ok(http.get("/v1/suggestions", params={"label": kind}))
     assert sorted(one["clip_id"] for one in suggested["items"]) == rest
     assert ok(http.get("/v1/suggestions", params={"limit": 1, "offset": 3}))["items"][0]["label"] is None
-    second = ok(http.post("/v1/review", json={"rejected": [{"clip_id": rest[0], "label": kind}], "skipped": rest[1:2]}))
+    second = ok(http.post("/v1/review", json={"skipped": rest[:2]}))
     assert (second["label"], [clip["clip_id"] for clip in second["clips"]]) == (kind, rest[2:])
+    third = ok(http.post("/v1/review", json={"rejected": [{"clip_id": rest[0], "label": kind}]}))
+    assert third["suggested"] < second["suggested"] == 3  # it may weaken the label for its neighbours too
+    assert (rest[0], kind) not in [(clip["clip_id"], clip["label"]) for clip in third["clips"]]
     problem(http.get("/v1/suggestions", params={"clip_id": "nowhere"}), 404, "clip_not_found")
 
     before = {clip["clip_id"]: clip for clip in ok(http.get("/v1/map"))["clips"]}
