@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 from numba.extending import models, register_jitable, register_model
 
 from app.jit import Function
@@ -72,6 +73,29 @@ def store(_: Any, array: Any, offset: Any, vector: Any) -> _Typed:
 
 
 @intrinsic
+def prefetch(_: Any, array: Any, offset: Any) -> _Typed:
+    """Starts to bring an element into the second-level cache. It does no harm beyond the array's end."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+        address = builder.bitcast(_address(context, builder, array, *values), cgutils.voidptr_t)
+        form = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
+        hint = cgutils.get_or_insert_function(builder.module, form, "llvm.prefetch.p0")
+        builder.call(hint, [address, _INT(0), _INT(2), _INT(1)])  # to read, at that level, data
+
+    return types.none(array, types.intp), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> _Typed:
+    """The place of the lowest bit that is set. There must be one."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.true_bit)
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
 def filled(_: Any, value: Any) -> _Typed:
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         first = builder.insert_element(context.get_value_type(_FLOATS)(ir.Undefined), values[0], _INT(0))
@@ -86,6 +110,14 @@ def add(_: Any, a: Any, b: Any) -> _Typed:
         return builder.fadd(*values) if a == _FLOATS else builder.add(*values)
 
     return a(a, a), generate
+
+
+@intrinsic
+def add_product(_: Any, total: Any, a: Any, b: Any) -> _Typed:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.fadd(values[0], builder.fmul(*values[1:], flags=["contract"]), flags=["contract"])
+
+    return _FLOATS(_FLOATS, _FLOATS, _FLOATS), generate
 
 
 @intrinsic
@@ -107,6 +139,21 @@ def pair_products(_: Any, a: Any, b: Any) -> _Typed:
         return builder.add(*(_pick(builder, products, products, range(first, 2 * LANES, 2)) for first in (0, 1)))
 
     return a(a, a), generate
+
+
+@intrinsic
+def halves(_: Any, pairs: Any) -> _Typed:
+    """Reads each int32 lane as two uint16, and gives both as floats."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        low, high = (
+            builder.and_(values[0], values[0].type([0xFFFF] * LANES)),
+            builder.lshr(values[0], values[0].type([16] * LANES)),
+        )
+        floats = [builder.sitofp(half, context.get_value_type(_FLOATS)) for half in (low, high)]
+        return context.make_tuple(builder, signature.return_type, floats)
+
+    return types.UniTuple(_FLOATS, 2)(pairs), generate
 
 
 @intrinsic
@@ -139,7 +186,10 @@ def earlier(_: Any, before: Any, current: Any) -> _Typed:
     """Of two vectors that lie side by side: the values one place, and two places, before those of `current`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shifted = [_pick(builder, values[0], values[1], range(LANES - by, 2 * LANES - by)) for by in (1, 2)]
+        # As bytes, the shift by one place takes an instruction less on x86.
+        left, right = (builder.bitcast(value, ir.VectorType(ir.IntType(8), 4 * LANES)) for value in values)
+        shifted = [_pick(builder, left, right, range(4 * (LANES - by), 4 * (2 * LANES - by))) for by in (1, 2)]
+        shifted = [builder.bitcast(value, values[0].type) for value in shifted]
         return context.make_tuple(builder, signature.return_type, shifted)
 
     return types.UniTuple(current, 2)(current, current), generate

@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from app.arrays import Array
 from app.library.embedded import embedded_url
+from app.methods.learned.costs import STRIP
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
 from app.queries.corpus import MemoryCorpus, required_model
 from app.queries.example import Example
@@ -65,13 +66,14 @@ def report_bounds(corpus: MemoryCorpus, ids: list[str], options: SearchOptions) 
         query, candidates = index.features(slot), corpus.catalog.candidates(options, [slot])
         started = time.perf_counter()
         found = index.search(query, options, candidates)
-        rate = 2 * FRAME_SIZE * found.cells / (time.perf_counter() - started) / 1e9
-        cells = found.cells / (len(query["frames"]) * index.lengths.rows.sum())
-        rows.append([*(np.array([found.summaries, found.started, found.ranked]) / (len(index) - 1)), cells, rate])
-    summaries, begun, ranked, cells, rate = np.median(rows, axis=0)
+        rate = 2 * FRAME_SIZE * (found.cells + found.sieved / STRIP) / (time.perf_counter() - started) / 1e9
+        cells = np.array([found.sieved, found.cells]) / (len(query["frames"]) * index.lengths.rows.sum())
+        rows.append([*(np.array([found.summaries, found.started, found.ranked]) / (len(index) - 1)), *cells, rate])
+    summaries, begun, ranked, sieved, exact, rate = np.median(rows, axis=0)
     if options.scope == "clip":
         print(f"  clips left by the summary's head {summaries:.1%}, by the whole summary {begun:.1%}")
-    print(f"  clips left by early abandoning {ranked:.1%}; cells computed {cells:.1%}, at {rate:.0f} Gop/s")
+    print(f"  clips left by early abandoning {ranked:.1%}")
+    print(f"  cells bounded by the sieve {sieved:.1%}, computed {exact:.1%}; products at {rate:.0f} Gop/s")
 
 
 def two_thread_gain(work: Callable[[], object]) -> float:

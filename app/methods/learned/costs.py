@@ -1,8 +1,9 @@
 """The layout of frames in the `learned` index, and the squared distances between them.
 
 Frames are int16, so a cost is exact although it is computed as |x|² + |q|² - 2 x·q. A block holds LANES frames side
-by side in int32: a row for each pair of dimensions, then a row of squared norms. A query has one block per frame,
-with -2 q in every lane. The unit of work is a tile: STRIP query frames against one block.
+by side in int32: a row for each pair of dimensions, a row of squared norms, then a row with each frame's distances
+from the two before it, as a pair. A query has one block per frame, with -2 q in every lane. The unit of work is a
+tile: STRIP query frames against one block.
 """
 
 import numpy as np
@@ -10,16 +11,16 @@ import numpy as np
 from app.arrays import Array
 from app.jit import kernel
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
-from app.search.lanes import LANES, Vector, add, as_floats, inlined, load, pair_products
+from app.search.lanes import LANES, Vector, add, as_floats, halves, inlined, load, pair_products
 
 STRIP = 4
 PAIRS = FRAME_SIZE // 2
-BLOCK_SHAPE = (PAIRS + 1, LANES)
+BLOCK_SHAPE = (PAIRS + 2, LANES)
+BLOCK_SIZE = (PAIRS + 2) * LANES
 COST_UNIT = 1 / FRAME_SCALE**2  # turns a cost into a squared distance
 FAR = np.float32(np.inf)
 
-_BLOCK = (PAIRS + 1) * LANES
-_NORMS = PAIRS * LANES
+_NORMS, _STEPS = PAIRS * LANES, (PAIRS + 1) * LANES
 
 
 @kernel
@@ -33,6 +34,8 @@ def write_blocks(blocks: Array, frames: Array, lengths: Array) -> None:
                 for pair in range(PAIRS):
                     blocks[block, pair, lane] = pairs[frame, pair]
                 blocks[block, PAIRS, lane] = _squared_norm(frames, frame)
+                one, two = _step(frames, max(first, frame - 1), frame), _step(frames, max(first, frame - 2), frame)
+                blocks[block, PAIRS + 1, lane] = one | two << 16
             block += 1
         first += length
 
@@ -46,9 +49,9 @@ def read_blocks(blocks: Array, length: int) -> Array:
 def query_blocks(frames: Array) -> Array:
     """The last frame is repeated, so that a strip may start at any frame."""
     count = len(frames) + STRIP - 1
-    spare = np.empty(count * _BLOCK + LANES, np.int32)
+    spare = np.empty(count * BLOCK_SIZE + LANES, np.int32)
     skip = -(np.int64(spare.ctypes.data) // 4) % LANES  # no vector may span two cache lines
-    blocks, doubled = spare[skip : skip + count * _BLOCK], np.empty(FRAME_SIZE, np.int16)
+    blocks, doubled = spare[skip : skip + count * BLOCK_SIZE], np.empty(FRAME_SIZE, np.int16)
     pairs = doubled.view(np.int32)
     for row in range(count):
         frame = min(row, len(frames) - 1)
@@ -57,7 +60,7 @@ def query_blocks(frames: Array) -> Array:
         for pair in range(PAIRS + 1):
             value = pairs[pair] if pair < PAIRS else _squared_norm(frames, frame)
             for lane in range(LANES):
-                blocks[row * _BLOCK + pair * LANES + lane] = value
+                blocks[row * BLOCK_SIZE + pair * LANES + lane] = value
     return blocks
 
 
@@ -70,10 +73,35 @@ def _squared_norm(frames: Array, frame: int) -> int:
 
 
 @inlined
+def _step(frames: Array, before: int, frame: int) -> int:
+    """Rounded up."""
+    total = np.int32(0)
+    for dimension in range(FRAME_SIZE):
+        difference = np.int16(frames[frame, dimension] - frames[before, dimension])
+        total = np.int32(total + np.int32(difference) * np.int32(difference))
+    return int(np.sqrt(np.float32(total))) + 1
+
+
+@inlined
+def step_lengths(blocks: Array, block: int) -> tuple[Vector, Vector]:
+    """How far each frame is from the one before it, and from the one before that."""
+    return halves(load(blocks, block * BLOCK_SIZE + _STEPS))
+
+
+@inlined
+def row_costs(query: Array, row: int, blocks: Array, block: int) -> Vector:
+    at, start = block * BLOCK_SIZE, row * BLOCK_SIZE
+    costs = add(load(blocks, at + _NORMS), load(query, start + _NORMS))
+    for pair in range(PAIRS):
+        costs = add(costs, pair_products(load(blocks, at + pair * LANES), load(query, start + pair * LANES)))
+    return as_floats(costs)
+
+
+@inlined
 def tile_costs(query: Array, row: int, blocks: Array, block: int) -> tuple[Vector, Vector, Vector, Vector]:
     """For each of the STRIP query frames from `row`, its costs against the frames of `block`."""
-    at, first = block * _BLOCK, row * _BLOCK
-    second, third, fourth = first + _BLOCK, first + 2 * _BLOCK, first + 3 * _BLOCK
+    at, first = block * BLOCK_SIZE, row * BLOCK_SIZE
+    second, third, fourth = first + BLOCK_SIZE, first + 2 * BLOCK_SIZE, first + 3 * BLOCK_SIZE
     norms = load(blocks, at + _NORMS)
     a, b = add(norms, load(query, first + _NORMS)), add(norms, load(query, second + _NORMS))
     c, d = add(norms, load(query, third + _NORMS)), add(norms, load(query, fourth + _NORMS))

@@ -8,7 +8,8 @@ import numpy as np
 from app.arrays import Array
 from app.jit import kernel
 from app.methods.learned.costs import COST_UNIT, FAR, cost_budget, query_blocks
-from app.methods.learned.subsequence import BEGAN, TOTAL, enter_anywhere, match_ends, scratch_width
+from app.methods.learned.sieve import Pooled, enter_where_possible, sieve_scratch
+from app.methods.learned.subsequence import BEGAN, TOTAL, match_ends, scratch_width
 from app.search.heaps import entry, item_of, key_of, new_best
 from app.search.winners import DISTANCE, SIDE, SLOT, SPANS, pick_winners, with_room
 
@@ -18,6 +19,7 @@ LEAST_OVERLAP = 2 / 3  # of the shorter half's match
 @kernel
 def nearest_layers(
     frames: tuple[Array, Array],
+    pooled: tuple[Pooled, Pooled],
     sides: int,
     blocks: tuple[Array, Array],
     starts: tuple[Array, Array],
@@ -27,7 +29,7 @@ def nearest_layers(
     k: int,
     limit: float,
     exhaustive: bool,
-) -> tuple[Array, int, int]:
+) -> tuple[Array, int, int, int]:
     """As `nearest_sequences`, with the two halves as its parts. A match claims the frames that both cover."""
     queries, width = (query_blocks(frames[0]), query_blocks(frames[1])), scratch_width(lengths, order)
     rows = len(frames[0]) // sides, len(frames[1]) // sides
@@ -35,17 +37,23 @@ def nearest_layers(
     queue, spans = np.empty(sides * width, np.int64), np.empty((sides * width, 2), np.int64)
     partners = np.empty(sides * width, np.int64)  # per end of the upper body's match, that of the lower body's
     best, results, found, finished, tiles = new_best(k, limit), np.empty((k, SPANS + 4)), 0, 0, 0
-    for slot in order:
-        columns, size, reached = lengths[slot], 0, False
+    scratches, sieved = (sieve_scratch(width), sieve_scratch(width)), 0
+    for place, slot in enumerate(order):
+        columns, size, reached, upcoming = lengths[slot], 0, False, order[min(place + 1, len(order) - 1)]
         for side in range(sides):
             allowance = np.inf if exhaustive else 2 * limit * (1 + 1e-6)  # for both halves together
             left, within = allowance, True
             for half in range(2):
                 state, count = states[2 * side + half], rows[half]
-                enter_anywhere(state, columns)
-                budget = cost_budget(left, count)
+                budget, first, ahead = cost_budget(left, count), starts[half][slot], starts[half][upcoming]
+                within, computed = enter_where_possible(
+                    pooled[half], side, blocks[half], first, columns, ahead, budget, state, scratches[half]
+                )
+                sieved += computed
+                if not within:
+                    break
                 within, computed = match_ends(
-                    queries[half], side * count, count, blocks[half], starts[half][slot], columns, budget, state, live
+                    queries[half], side * count, count, blocks[half], first, columns, budget, state, live
                 )
                 tiles += computed
                 least = _least_total(state, columns, budget) if within else FAR
@@ -76,7 +84,7 @@ def nearest_layers(
             result[SLOT], result[SIDE], result[DISTANCE] = slot, side, key_of(winner)
             result[SPANS], result[SPANS + 1] = states[2 * side, BEGAN, end], end
             result[SPANS + 2], result[SPANS + 3] = states[2 * side + 1, BEGAN, partner], partner
-    return results[:found], finished, tiles
+    return results[:found], finished, sieved, tiles
 
 
 @kernel

@@ -13,6 +13,7 @@ from app.methods.learned.costs import BLOCK_SHAPE, STRIP, read_blocks, write_blo
 from app.methods.learned.layers import nearest_layers
 from app.methods.learned.segments import nearest_sequences
 from app.methods.learned.shortlist import Shortlister
+from app.methods.learned.sieve import Pooled, pooled
 from app.methods.learned.space import SUMMARY_SIZE
 from app.methods.learned.spare_cores import Outcome, on_spare_cores
 from app.methods.learned.whole_clips import HEAD_SIZE, head_distances, nearest_clips
@@ -34,6 +35,7 @@ class Counted(Found):
     summaries: int = 0  # clips whose whole summary was read
     started: int = 0  # clips whose DTW was begun
     cells: int = 0  # pairs of frames compared
+    sieved: int = 0  # those that were compared by the mean of their strip
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,7 @@ class LearnedIndex:
             *options.stopping(),
         )
         matches = list(map(Match, slots.tolist(), distances.tolist()))
-        return Counted(matches, finished, [], False, summaries, started, tiles * STRIP * LANES)
+        return Counted(matches, finished, [], False, summaries, started, *_cells(tiles))
 
     def search_sequence(
         self, parts: Sequence[Sides], max_gap: float, options: SearchOptions, candidates: Candidates
@@ -130,6 +132,7 @@ class LearnedIndex:
         kernel = partial(
             nearest_sequences,
             _frames([part for side in zip(*parts, strict=True) for part in side]),
+            _pooled(parts[0]),
             np.array([len(sides[0]["frames"]) for sides in parts], np.int64),
             math.floor(min(max_gap * RATE, 2**31) + 1e-6),
             self.blocks.rows,
@@ -137,13 +140,13 @@ class LearnedIndex:
             lengths,
             periods,
         )
-        results, finished, tiles = _run(kernel, order, options)
+        results, finished, sieved, tiles = _run(kernel, order, options)
         matches = [
             Match(slot, distance, spans[0][0], spans[-1][1], mirrored, parts=spans if len(spans) > 1 else ())
             for slot, distance, mirrored, spans in _best_rows(results, options.k)
         ]
         matches = [self._in_file(match, periods) for match in matches]
-        return Counted(matches, finished, [], listed is not candidates, 0, len(order), tiles * STRIP * LANES)
+        return Counted(matches, finished, [], listed is not candidates, 0, len(order), *_cells(tiles, sieved))
 
     def search_layered(
         self, upper: Sides, lower_index: "LearnedIndex", lower: Sides, options: SearchOptions, candidates: Candidates
@@ -154,19 +157,20 @@ class LearnedIndex:
         kernel = partial(
             nearest_layers,
             (_frames(upper), _frames(lower)),
+            (_pooled(upper), _pooled(lower)),
             len(upper),
             (self.blocks.rows, lower_index.blocks.rows),
             (self.starts.rows, lower_index.starts.rows),
             np.minimum(self.lengths.rows[shared], lower_index.lengths.rows[shared]),
             periods,
         )
-        results, finished, tiles = _run(kernel, order, options)
+        results, finished, sieved, tiles = _run(kernel, order, options)
         matches = [
             Match(slot, distance, max(up[0], low[0]), min(up[1], low[1]), mirrored, parts=(up, low))
             for slot, distance, mirrored, (up, low) in _best_rows(results, options.k)
         ]
         matches = [self._in_file(match, periods) for match in matches]
-        return Counted(matches, finished, [], False, 0, len(order), tiles * STRIP * LANES)
+        return Counted(matches, finished, [], False, 0, len(order), *_cells(tiles, sieved))
 
     def _shortlist(self, parts: Sequence[Sides], candidates: Candidates) -> Candidates:
         """The same object where there are too few candidates to need one."""
@@ -204,8 +208,16 @@ def _run(kernel: Callable[[Array, int, float, bool], Outcome], order: Array, opt
     return on_spare_cores(lambda takes, within: kernel(takes, k, within, exhaustive), order, k, limit)
 
 
+def _cells(*tiles: int) -> list[int]:
+    return [count * STRIP * LANES for count in tiles]
+
+
 def _frames(clips: Sequence[Arrays]) -> Array:
     return np.concatenate([clip["frames"] for clip in clips], dtype=np.int16)
+
+
+def _pooled(sides: Sides) -> Pooled:
+    return pooled([side["frames"] for side in sides])
 
 
 def _best_rows(results: Array, k: int) -> list[tuple[int, float, bool, tuple[tuple[float, float], ...]]]:

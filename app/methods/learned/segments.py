@@ -5,7 +5,8 @@ import numpy as np
 from app.arrays import Array
 from app.jit import kernel
 from app.methods.learned.costs import COST_UNIT, FAR, cost_budget, query_blocks
-from app.methods.learned.subsequence import BEGAN, ENTRY, TOTAL, enter_anywhere, match_ends, scratch_width
+from app.methods.learned.sieve import Pooled, enter_where_possible, sieve_scratch
+from app.methods.learned.subsequence import BEGAN, ENTRY, TOTAL, match_ends, scratch_width
 from app.search.heaps import entry, item_of, key_of, new_best
 from app.search.winners import DISTANCE, SIDE, SLOT, SPANS, pick_winners, with_room
 
@@ -13,6 +14,7 @@ from app.search.winners import DISTANCE, SIDE, SLOT, SPANS, pick_winners, with_r
 @kernel
 def nearest_sequences(
     frames: Array,
+    opening: Pooled,
     part_lengths: Array,
     gap: int,
     blocks: Array,
@@ -23,11 +25,12 @@ def nearest_sequences(
     k: int,
     limit: float,
     exhaustive: bool,
-) -> tuple[Array, int, int]:
-    """Results, which may include some beyond the k best; the takes that were followed to the end; the tiles.
+) -> tuple[Array, int, int, int]:
+    """Results, which may include some beyond the k best; the takes that were followed to the end; the tiles of the
+    sieve; the exact tiles.
 
-    `frames` holds each side's parts, one after another. Up to `gap` frames may lie between two parts. A take
-    with a period is a loop played several times, and gives one result.
+    `frames` holds each side's parts, one after another, and `opening` its first part. Up to `gap` frames may lie
+    between two parts. A take with a period is a loop played several times, and gives one result.
     """
     parts, total = len(part_lengths), 0
     for length in part_lengths:
@@ -36,17 +39,19 @@ def nearest_sequences(
     states, live = np.empty((sides * parts, 4, width), np.float32), np.empty(width, np.bool_)
     links = np.empty((sides * parts, width), np.int64)  # per first frame of a part, where the part before it ended
     queue, spans = np.empty(sides * width, np.int64), np.empty((sides * width, 2), np.int64)
-    unit = COST_UNIT / total
+    unit, scratch, sieved = COST_UNIT / total, sieve_scratch(width), 0
     best, results, found, finished, tiles = new_best(k, limit), np.empty((k, SPANS + 2 * parts)), 0, 0, 0
-    for slot in order:
-        columns, size, reached = lengths[slot], 0, False
+    for place, slot in enumerate(order):
+        columns, size, reached, upcoming = lengths[slot], 0, False, starts[order[min(place + 1, len(order) - 1)]]
         budget = FAR if exhaustive else cost_budget(limit, total)
         for side in range(sides):
-            row, last, within = side * total, (side + 1) * parts - 1, True
-            for part in range(side * parts, last + 1):
-                if part == side * parts:
-                    enter_anywhere(states[part], columns)
-                else:
+            row, last = side * total, (side + 1) * parts - 1
+            within, computed = enter_where_possible(
+                opening, side, blocks, starts[slot], columns, upcoming, budget, states[side * parts], scratch
+            )
+            sieved += computed
+            for part in range(side * parts, last + 1 if within else 0):
+                if part > side * parts:
                     _enter_after(states[part], links[part], states[part - 1], columns, gap)
                 rows = part_lengths[part % parts]
                 within, computed = match_ends(
@@ -77,7 +82,7 @@ def nearest_sequences(
                 first = int(states[side * parts + part, BEGAN, end])
                 result[SPANS + 2 * part], result[SPANS + 2 * part + 1] = first, end
                 end = links[side * parts + part, first]
-    return results[:found], finished, tiles
+    return results[:found], finished, sieved, tiles
 
 
 @kernel

@@ -10,7 +10,7 @@ import numpy as np
 from app.arrays import Array
 from app.search.winners import DISTANCE
 
-Outcome = tuple[Array, int, int]  # as of `nearest_sequences`: results, finished takes and tiles
+Outcome = tuple[Array, int, int, int]  # as of `nearest_sequences`
 
 LEAST_TAKES = 4000  # fewer are searched before threads would pay
 _CORES = min(os.cpu_count() or 1, 8)
@@ -36,7 +36,7 @@ def on_spare_cores(search: Callable[[Array, float], Outcome], order: Array, k: i
         first = search_piece(order[:_FIRST])
         with ThreadPoolExecutor(_CORES) as pool:
             rest = pool.map(search_piece, np.array_split(order[_FIRST:], _PIECES))
-            results, finished, tiles = zip(first, *rest, strict=True)
+            results, finished, sieved, tiles = zip(first, *rest, strict=True)
     finally:
         _spreading.release()
-    return np.concatenate(results), sum(finished), sum(tiles)
+    return np.concatenate(results), sum(finished), sum(sieved), sum(tiles)

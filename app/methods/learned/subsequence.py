@@ -29,12 +29,6 @@ def scratch_width(lengths: Array, slots: Array) -> int:
     return (longest // LANES + 1) * LANES
 
 
-@kernel
-def enter_anywhere(state: Array, columns: int) -> None:
-    for column in range(columns):
-        state[ENTRY, column] = 0
-
-
 @inlined
 def _better(a: Paths, b: Paths) -> Paths:
     return where_less(b[0], a[0], b[0], a[0]), where_less(b[0], a[0], b[1], a[1])
