@@ -4,6 +4,7 @@ These functions exist only inside kernels. They emit LLVM's generic vector instr
 """
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any, cast
 
 from llvmlite import ir
@@ -37,7 +38,7 @@ _FLOATS = _VectorType(types.float32)
 
 def intrinsic(definition: Callable[..., _Typed]) -> Callable[..., Any]:
     """Callers leave out the definition's first argument, which is numba's typing context."""
-    return cast(Callable[..., Any], extending.intrinsic(definition))
+    return cast(Callable[..., Any], extending.intrinsic(prefer_literal=True)(definition))
 
 
 def inlined(function: Function) -> Function:
@@ -134,11 +135,36 @@ def pair_products(_: Any, a: Any, b: Any) -> _Typed:
     """Reads each int32 lane as two int16, and gives a0 b0 + a1 b1. It is one instruction on x86."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        narrow, wide = ir.VectorType(ir.IntType(16), 2 * LANES), ir.VectorType(_INT, 2 * LANES)
-        products = builder.mul(*(builder.sext(builder.bitcast(value, narrow), wide) for value in values))
-        return builder.add(*(_pick(builder, products, products, range(first, 2 * LANES, 2)) for first in (0, 1)))
+        return _pair_products(builder, *values)
 
     return a(a, a), generate
+
+
+@intrinsic
+def row_products(_: Any, a: Any, at: Any, b: Any, start: Any, rows: Any) -> _Typed:
+    """The sum of `pair_products` over a constant, even number of `rows`. Two go at once, which suits AVX-512."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        double = ir.VectorType(_INT, 2 * LANES).as_pointer()
+        firsts = [
+            builder.bitcast(_address(context, builder, *place), double)
+            for place in ((a, *values[:2]), (b, *values[2:4]))
+        ]
+        products = (
+            _pair_products(builder, *(builder.load(builder.gep(first, [_INT(two)]), align=4) for first in firsts))
+            for two in range(rows.literal_value // 2)
+        )
+        total = reduce(builder.add, products)
+        return builder.add(*(_pick(builder, total, total, range(first, first + LANES)) for first in (0, LANES)))
+
+    return _VectorType(a.dtype)(a, types.intp, b, types.intp, rows), generate
+
+
+def _pair_products(builder: Any, a: Any, b: Any) -> Any:
+    count = 2 * a.type.count
+    narrow, wide = ir.VectorType(ir.IntType(16), count), ir.VectorType(_INT, count)
+    products = builder.mul(*(builder.sext(builder.bitcast(value, narrow), wide) for value in (a, b)))
+    return builder.add(*(_pick(builder, products, products, range(first, count, 2)) for first in (0, 1)))
 
 
 @intrinsic

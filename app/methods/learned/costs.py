@@ -11,7 +11,7 @@ import numpy as np
 from app.arrays import Array
 from app.jit import kernel
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
-from app.search.lanes import LANES, Vector, add, as_floats, halves, inlined, load, pair_products
+from app.search.lanes import LANES, Vector, add, as_floats, halves, inlined, load, pair_products, row_products
 
 STRIP = 4
 PAIRS = FRAME_SIZE // 2
@@ -49,8 +49,8 @@ def read_blocks(blocks: Array, length: int) -> Array:
 def query_blocks(frames: Array) -> Array:
     """The last frame is repeated, so that a strip may start at any frame."""
     count = len(frames) + STRIP - 1
-    spare = np.empty(count * BLOCK_SIZE + LANES, np.int32)
-    skip = -(np.int64(spare.ctypes.data) // 4) % LANES  # no vector may span two cache lines
+    spare = np.empty(count * BLOCK_SIZE + 2 * LANES, np.int32)
+    skip = -(np.int64(spare.ctypes.data) // 4) % (2 * LANES)  # no vector may span two cache lines
     blocks, doubled = spare[skip : skip + count * BLOCK_SIZE], np.empty(FRAME_SIZE, np.int16)
     pairs = doubled.view(np.int32)
     for row in range(count):
@@ -91,10 +91,8 @@ def step_lengths(blocks: Array, block: int) -> tuple[Vector, Vector]:
 @inlined
 def row_costs(query: Array, row: int, blocks: Array, block: int) -> Vector:
     at, start = block * BLOCK_SIZE, row * BLOCK_SIZE
-    costs = add(load(blocks, at + _NORMS), load(query, start + _NORMS))
-    for pair in range(PAIRS):
-        costs = add(costs, pair_products(load(blocks, at + pair * LANES), load(query, start + pair * LANES)))
-    return as_floats(costs)
+    norms = add(load(blocks, at + _NORMS), load(query, start + _NORMS))
+    return as_floats(add(norms, row_products(blocks, at, query, start, PAIRS)))
 
 
 @inlined
