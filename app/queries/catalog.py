@@ -1,7 +1,7 @@
 """What a search needs to know of every clip, by slot."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -35,11 +35,13 @@ class Catalog:
     labels: list[str | None] = field(default_factory=list)
     alive: Array = field(default_factory=lambda: np.zeros(0, bool))
     slots: dict[str, int] = field(default_factory=dict)  # living clips only
+    _halved: tuple[int, ...] = ()  # the slots that ever held half a body
     _filters: dict[Hashable, Array] = field(default_factory=dict, init=False)
 
     def changed(self, written: Sequence[Entry], removed: Iterable[str] = ()) -> "Catalog":
         entries, labels, slots = self.entries.copy(), self.labels.copy(), self.slots.copy()
         alive = np.concatenate([self.alive, np.ones(len(written), bool)])
+        halved = set(self._halved)
         for clip_id in removed:
             if clip_id in slots:
                 alive[slots.pop(clip_id)] = False
@@ -47,13 +49,15 @@ class Catalog:
             slot = slots.get(entry.id)
             if slot is not None and entries[slot].content == entry.content:
                 entries[slot], labels[slot] = entry, entry.label
-                continue
-            if slot is not None:
-                alive[slot] = False
-            slots[entry.id] = len(entries)
-            entries.append(entry)
-            labels.append(entry.label)
-        return replace(self, entries=entries, labels=labels, alive=alive[: len(entries)], slots=slots)
+            else:
+                if slot is not None:
+                    alive[slot] = False
+                slots[entry.id] = len(entries)
+                entries.append(entry)
+                labels.append(entry.label)
+            if entry.body != "whole":
+                halved.add(slots[entry.id])
+        return Catalog(entries, labels, alive[: len(entries)], slots, tuple(sorted(halved)))
 
     def slot_of(self, clip_id: str) -> int:
         if clip_id not in self.slots:
@@ -81,8 +85,8 @@ class Catalog:
     def halves(self) -> dict[Body, list[int]]:
         """The slots of living clips that have only half a body."""
         found: dict[Body, list[int]] = {}
-        for slot in self.slots.values():
-            if (body := self.entries[slot].body) != "whole":
+        for slot in self._halved:
+            if self.alive[slot] and (body := self.entries[slot].body) != "whole":
                 found.setdefault(body, []).append(slot)
         return found
 

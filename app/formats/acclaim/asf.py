@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -38,6 +39,7 @@ class Skeleton:
     slides: list[int]  # the columns that move a bone other than the root, which are not applied
 
 
+@lru_cache(maxsize=2)  # an actor's files come one after another
 def read_skeleton(data: bytes) -> Skeleton:
     check_limit(len(data), "bytes of header")
     parts = re.split(r"(?m)^[ \t]*:(\w+)", _plain(decode_text(data)))
