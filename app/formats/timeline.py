@@ -87,9 +87,10 @@ def _steps_by_time(times: Array | None, fps: float | None) -> Array | None:
     ordinary = steps[steps < 2.5 * np.median(steps[steps > 0])]
     if not ordinary.any():
         return None
-    regular = np.abs(steps / np.median(ordinary) - np.round(steps / np.median(ordinary))) < 0.15
-    if regular.mean() > 0.95 and (steps > 0.6 * np.median(ordinary)).all():  # precise enough to show one absent row
-        return np.round(steps / steps[steps < 1.5 * np.median(ordinary)].mean())
+    usual = np.median(ordinary)
+    is_precise = (steps > 0.6 * usual).all() and (np.abs(steps / usual - np.round(steps / usual)) < 0.15).mean() > 0.95
+    if is_precise:  # enough to show one absent row
+        return np.round(steps / steps[steps < 1.5 * usual].mean())
     return np.where(steps > ordinary.max(), np.round(steps / ordinary.mean()), 1)
 
 
