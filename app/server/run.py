@@ -129,10 +129,13 @@ def _become_ready(context: ServerContext, url: str, before: Importer | None, aft
     warm_up()
     while True:
         try:
+            gc.disable()  # a large library's records would be walked again and again while they load
             load_default_index(context.follower)
             break
         except Unavailable:
             time.sleep(1)
+        finally:
+            gc.enable()
     if before:
         before(url, context.own_key)
     gc.collect()

@@ -12,9 +12,11 @@ from app.library.snapshots.features import load_features, open_space
 from app.motion import Motion
 from app.queries.catalog import Catalog
 from app.queries.corpus import Model
+from app.search.growing import expecting
 from app.search.index import Index
 
 _BATCH = 256  # clips per read
+_SAMPLE = 16  # one clip in so many shows how much room the index needs, which spares it from being copied as it grows
 
 _TRUNK = [(0, 0.95, 0), (0, 1.25, 0), (0, 1.45, 0), (0, 1.55, 0)]
 _ARM = [(0.18, 1.4, 0), (0.22, 1.12, -0.02), (0.24, 0.88, 0.05)]
@@ -36,12 +38,19 @@ class LoadedIndex:
     def covering(self, catalog: Catalog, reader: Reader) -> Index:
         if len(self.index) < len(catalog.entries):
             with self._lock:
-                while (first := len(self.index)) < len(catalog.entries):
-                    self._load(catalog, reader, range(first, min(first + _BATCH, len(catalog.entries))))
+                if len(self.index) < (sample := len(catalog.entries) // _SAMPLE):
+                    self._load_until(catalog, reader, sample)
+                    seconds = np.cumsum([entry.duration for entry in catalog.entries])
+                    self.index = expecting(self.index, min(seconds[-1] / seconds[sample - 1], _SAMPLE))
+                self._load_until(catalog, reader, len(catalog.entries))
         index, gaps = self.index, self._gaps
         if len(gaps) and catalog.alive[gaps[gaps < len(catalog.alive)]].any():
             raise Vanished
         return index
+
+    def _load_until(self, catalog: Catalog, reader: Reader, stop: int) -> None:
+        while (first := len(self.index)) < stop:
+            self._load(catalog, reader, range(first, min(first + _BATCH, stop)))
 
     def _load(self, catalog: Catalog, reader: Reader, slots: range) -> None:
         if self._space is None:
