@@ -1,22 +1,22 @@
 """The few takes that may hold a copy of some frames, found without reading the others.
 
-A copy keeps its original's time, so there is nothing to warp, and short windows can be looked up in a k-d tree.
+A copy keeps its original's time, so there is nothing to warp, and short windows can be looked up as points.
 """
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.spatial import KDTree
 
 from app.arrays import Array
 from app.search.index import Index
+from app.search.near_points import NearPoints
 
 WINDOW = 8  # frames
-HOP = 3  # between the windows in the tree. Every window of a query is looked up, so some are in step with these.
+HOP = 3  # between the windows that are kept. Every window of a query is looked up, so some are in step with these.
 SHORTEST = WINDOW + HOP - 1  # frames that a query needs for that
 _DIMENSIONS = 16
 _POSTURE = 0.5  # the weight of a window's mean, on which rigs agree less than on its changes
 _FITTED_TAKES, _FITTED_WINDOWS = 500, 20  # from each
-_SLACK = 1.0  # by which a hit may be further than the true one, as a share. It keeps a look-up short.
+_PROBES = 6
 
 
 class Shortlist:
@@ -29,12 +29,12 @@ class Shortlist:
         self._axes = np.linalg.eigh(sample.T.astype(np.float64) @ sample)[1][:, -_DIMENSIONS:].astype(np.float32)
         points = [windows(slot) @ self._axes for slot in slots]
         self._takes = np.repeat(slots.astype(np.int32), [len(one) for one in points])
-        self._tree = KDTree(np.concatenate(points, dtype=np.float64), leafsize=32, balanced_tree=False)
+        self._points = NearPoints(np.concatenate(points), "Flat", _PROBES)
 
     def takes_near(self, frames: Array, hits: int) -> Array:
         """The slots of the `hits` nearest windows to each window of `frames`."""
-        rows = self._tree.query(_windows(frames, 1) @ self._axes, hits, eps=_SLACK)[1]
-        return np.unique(self._takes[rows[rows < len(self._takes)]])
+        found = self._points.nearest(_windows(frames, 1) @ self._axes, hits)
+        return np.unique(self._takes[np.concatenate([rows for _, rows in found])])
 
 
 def _windows(frames: Array, hop: int) -> Array:

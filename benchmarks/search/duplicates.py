@@ -23,6 +23,11 @@ def pairs(groups: Iterable[list[str]]) -> set[tuple[str, str]]:
     return {pair for group in groups for pair in combinations(sorted(group), 2)}
 
 
+def sources(name: str) -> set[str]:
+    """The takes from which a clip was made."""
+    return {part.split(".")[0] for part in name.split("+") if "." in part}
+
+
 def timed_pairs(motions: Mapping[str, Motion]) -> tuple[set[tuple[str, str]], float]:
     corpus = MemoryCorpus(motions)
     corpus.index(required_model(corpus, "learned"), "whole")
@@ -43,8 +48,11 @@ def main() -> None:
     print("missed:", *sorted(true - found))
     if "--larger" in sys.argv:
         more, longer = timed_pairs(dict(enlarged(motions)))
+        seconds = min(seconds, timed_pairs(motions)[1])
         print(f"ten times the clips in {longer:.1f} s, which is {longer / seconds:.1f} times as long")
-        print(f"recall {len(more & true) / len(true):.1%}; {len(more - true)} other pairs")
+        strangers = sorted(pair for pair in more if not set.intersection(*map(sources, pair)))
+        print(f"recall {len(more & true) / len(true):.1%}; {len(more - true)} other pairs, with a made-up copy")
+        print(f"{len(strangers)} of them share no source:", *strangers[:20])
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from app.jit import kernel
 from app.methods.learned.costs import PAIRS
 from app.methods.learned.space import FRAME_SIZE
 from app.search.lanes import LANES
+from app.search.near_points import NearPoints
 
 LEAST_FRAMES, MOST_FRAMES, SHARE = 150_000, 700_000, 0.1  # a shortlist's length, and its share of the library
 LEAST_TAKES = 200
@@ -20,7 +20,7 @@ _STALE = 1.15  # growth at which the index is built again; until then new takes 
 
 @dataclass(frozen=True)
 class _Built:
-    index: Any  # faiss.Index of each block's mean frame
+    index: NearPoints  # of each block's mean frame
     slots: Array  # of each block
     blocks: int  # of the library, when it was built
 
@@ -58,28 +58,17 @@ class Shortlister:
 
 
 def _build(blocks: Array, starts: Array) -> _Built:
-    import faiss  # slow to import, and only this search needs it
-
-    faiss.omp_set_num_threads(1)
-    means, cells = block_means(blocks), int(np.sqrt(len(blocks)))
-    index: Any = faiss.index_factory(FRAME_SIZE, f"IVF{cells},SQ8")
-    index.cp.niter, index.cp.min_points_per_centroid, index.nprobe = 6, 1, PROBES
-    index.train(means[np.random.default_rng(0).permutation(len(means))[: 40 * cells]])
-    index.add(means)
+    index = NearPoints(block_means(blocks), "SQ8", PROBES)
     return _Built(index, np.searchsorted(starts, np.arange(len(blocks)), "right") - 1, len(blocks))
 
 
 def _gains(built: _Built, frames: Array, slots: int) -> Array:
     """For each take, the sum over the query's chunks of how much nearer its best block is than the last one found."""
-    import faiss
-
-    faiss.omp_set_num_threads(1)  # for this thread
     firsts = np.linspace(0, max(0, len(frames) - LANES), min(MOST_CHUNKS, 1 + len(frames) // (LANES // 2)))
     chunks = np.array([frames[first : first + LANES].mean(axis=0) for first in firsts.astype(int)], np.float32)
     gains = np.zeros(slots, np.float32)
-    for distances, found in zip(*built.index.search(chunks, NEIGHBOURS), strict=True):
-        distances, takes = distances[found >= 0], built.slots[found[found >= 0]]
-        takes, best = np.unique(takes, return_index=True)
+    for distances, found in built.index.nearest(chunks, NEIGHBOURS):
+        takes, best = np.unique(built.slots[found], return_index=True)
         known = takes < slots
         gains[takes[known]] += (distances[-1:] - distances[best] + 1)[known]
     return gains
