@@ -16,7 +16,7 @@ SHORTEST = WINDOW + HOP - 1  # frames that a query needs for that
 _DIMENSIONS = 16
 _POSTURE = 0.5  # the weight of a window's mean, on which rigs agree less than on its changes
 _FITTED_TAKES, _FITTED_WINDOWS = 500, 20  # from each
-_PROBES = 6
+_PROBES = 4
 
 
 class Shortlist:

@@ -28,9 +28,13 @@ def sources(name: str) -> set[str]:
     return {part.split(".")[0] for part in name.split("+") if "." in part}
 
 
-def timed_pairs(motions: Mapping[str, Motion]) -> tuple[set[tuple[str, str]], float]:
+def loaded(motions: Mapping[str, Motion]) -> MemoryCorpus:
     corpus = MemoryCorpus(motions)
     corpus.index(required_model(corpus, "learned"), "whole")
+    return corpus
+
+
+def timed_pairs(corpus: MemoryCorpus) -> tuple[set[tuple[str, str]], float]:
     started = time.perf_counter()
     return pairs(find_duplicates(corpus)), time.perf_counter() - started
 
@@ -41,15 +45,17 @@ def main() -> None:
     for name in motions:
         takes[name.split(".")[0]].append(name)
     warm_up()
-    (found, seconds), true = timed_pairs(motions), pairs(takes.values())
+    corpus = loaded(motions)
+    (found, seconds), true = timed_pairs(corpus), pairs(takes.values())
     print(f"{len(motions)} clips in {seconds:.1f} s; {len(true)} true pairs")
     print(f"precision {len(found & true) / len(found):.1%}, recall {len(found & true) / len(true):.1%}")
     print("wrong:", *sorted(found - true))
     print("missed:", *sorted(true - found))
     if "--larger" in sys.argv:
-        more, longer = timed_pairs(dict(enlarged(motions)))
-        seconds = min(seconds, timed_pairs(motions)[1])
-        print(f"ten times the clips in {longer:.1f} s, which is {longer / seconds:.1f} times as long")
+        larger = loaded(dict(enlarged(motions)))
+        for _ in range(3):
+            (_, before), (more, longer), (_, after) = map(timed_pairs, (corpus, larger, corpus))
+            print(f"ten times the clips in {longer:.1f} s, which is {2 * longer / (before + after):.1f} times as long")
         strangers = sorted(pair for pair in more if not set.intersection(*map(sources, pair)))
         print(f"recall {len(more & true) / len(true):.1%}; {len(more - true)} other pairs, with a made-up copy")
         print(f"{len(strangers)} of them share no source:", *strangers[:20])
