@@ -1,6 +1,6 @@
 """A bounded load test on loopback: 16 clients search, list, upload and delete, on all of CMU.
 
-The first release then gets the same load.
+Then one client searches during an import. The first release gets the same load.
 
 python -m benchmarks.server.load [SECONDS]
 """
@@ -15,6 +15,7 @@ import numpy as np
 
 from benchmarks.data import DATA
 from benchmarks.servers import FIRST_RELEASE, Server, first_release, scratch_folder
+from benchmarks.timing import median_ms
 from motionsearch_client import Client, MotionSearchError
 
 CLIENTS = 16
@@ -44,6 +45,16 @@ def one_client(url: str, number: int, queries: list[str], deadline: float) -> li
     return timings
 
 
+def searches_during_import(server: Server, queries: list[str]) -> list[float]:
+    client, chance, times = Client(server.url), random.Random(0), []
+    with ThreadPoolExecutor(1) as pool:
+        importing = pool.submit(server.run, "import", str(DATA / "cmu/amc"), str(DATA / "hdm05"))
+        while not importing.done():
+            times.append(median_ms(client.search_clip, [chance.choice(queries)]))
+            time.sleep(0.05)
+    return times
+
+
 def report_load(seconds: float, variables: dict[str, str]) -> None:
     with scratch_folder() as folder, Server(folder, **variables) as server, ThreadPoolExecutor(CLIENTS) as pool:
         server.run("import", str(DATA / "cmu/clips"))
@@ -57,6 +68,7 @@ def report_load(seconds: float, variables: dict[str, str]) -> None:
         for kind, ms in (timing for future in work for timing in future.result()):
             by_kind[kind].append(ms)
             by_kind["all"].append(ms)
+        by_kind["during import"] = searches_during_import(server, queries)
     print(f"{len(by_kind['all']) / seconds:.0f} operations a second, {len(by_kind.pop('error', []))} errors")
     for kind, times in sorted(by_kind.items()):
         print(f"{kind:15} {len(times):6}  p50 {np.median(times):6.1f} ms  p99 {np.percentile(times, 99):6.1f} ms")
