@@ -1,6 +1,7 @@
 """An index that is filled from the database as its catalog grows."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
@@ -49,18 +50,29 @@ class LoadedIndex:
         return index
 
     def _load_until(self, catalog: Catalog, reader: Reader, stop: int) -> None:
-        while (first := len(self.index)) < stop:
-            self._load(catalog, reader, range(first, min(first + _BATCH, stop)))
+        """Each batch is read while the one before it is added."""
+        batches = [range(first, min(first + _BATCH, stop)) for first in range(len(self.index), stop, _BATCH)]
+        if not batches:
+            return
+        clips = self._read(catalog, reader, batches[0])
+        with ThreadPoolExecutor(1) as ahead:
+            for slots in batches[1:]:
+                following = ahead.submit(self._read, catalog, reader, slots)
+                self._add(clips)
+                clips = following.result()
+        self._add(clips)
 
-    def _load(self, catalog: Catalog, reader: Reader, slots: range) -> None:
+    def _read(self, catalog: Catalog, reader: Reader, slots: range) -> list[Arrays | None]:
         if self._space is None:
             self._space = open_space(self._database, self._model, self._variant)
-        motion_ids = [catalog.entries[slot].content for slot in slots]
-        living = [motion_id for slot, motion_id in zip(slots, motion_ids, strict=True) if catalog.alive[slot]]
+        living = [catalog.entries[slot].content for slot in slots if catalog.alive[slot]]
         found = load_features(self._database, reader, self._model, self._variant, self._space, living)
-        gaps = [slot for slot, motion_id in zip(slots, motion_ids, strict=True) if motion_id not in found]
+        return [found.get(catalog.entries[slot].content) for slot in slots]
+
+    def _add(self, clips: list[Arrays | None]) -> None:
+        gaps = [slot for slot, clip in enumerate(clips, len(self.index)) if clip is None]
         self._gaps = np.concatenate([self._gaps, np.array(gaps, np.intp)])
-        self.index = self.index.extended([found.get(motion_id) or self._filler for motion_id in motion_ids])
+        self.index = self.index.extended([clip or self._filler for clip in clips])
 
     @cached_property
     def _filler(self) -> Arrays:
