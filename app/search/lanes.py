@@ -131,18 +131,11 @@ def squared_difference(_: Any, a: Any, b: Any) -> _Typed:
 
 
 @intrinsic
-def pair_products(_: Any, a: Any, b: Any) -> _Typed:
-    """Reads each int32 lane as two int16, and gives a0 b0 + a1 b1. It is one instruction on x86."""
-
-    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return _pair_products(builder, *values)
-
-    return a(a, a), generate
-
-
-@intrinsic
 def row_products(_: Any, a: Any, at: Any, b: Any, start: Any, rows: Any) -> _Typed:
-    """The sum of `pair_products` over a constant, even number of `rows`. Two go at once, which suits AVX-512."""
+    """Reads each int32 lane as two int16, and sums a0 b0 + a1 b1 over a constant, even number of `rows`.
+
+    Two rows go at once, which is one instruction with AVX-512, and two sums that do not wait for each other without it.
+    """
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         double = ir.VectorType(_INT, 2 * LANES).as_pointer()

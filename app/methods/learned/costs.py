@@ -11,7 +11,7 @@ import numpy as np
 from app.arrays import Array
 from app.jit import kernel
 from app.methods.learned.space import FRAME_SCALE, FRAME_SIZE
-from app.search.lanes import LANES, Vector, add, as_floats, halves, inlined, load, pair_products, row_products
+from app.search.lanes import LANES, Vector, add, as_floats, halves, inlined, load, row_products
 
 STRIP = 4
 PAIRS = FRAME_SIZE // 2
@@ -98,19 +98,8 @@ def row_costs(query: Array, row: int, blocks: Array, block: int) -> Vector:
 @inlined
 def tile_costs(query: Array, row: int, blocks: Array, block: int) -> tuple[Vector, Vector, Vector, Vector]:
     """For each of the STRIP query frames from `row`, its costs against the frames of `block`."""
-    at, first = block * BLOCK_SIZE, row * BLOCK_SIZE
-    second, third, fourth = first + BLOCK_SIZE, first + 2 * BLOCK_SIZE, first + 3 * BLOCK_SIZE
-    norms = load(blocks, at + _NORMS)
-    a, b = add(norms, load(query, first + _NORMS)), add(norms, load(query, second + _NORMS))
-    c, d = add(norms, load(query, third + _NORMS)), add(norms, load(query, fourth + _NORMS))
-    for pair in range(PAIRS):
-        offset = pair * LANES
-        stored = load(blocks, at + offset)
-        a = add(a, pair_products(stored, load(query, first + offset)))
-        b = add(b, pair_products(stored, load(query, second + offset)))
-        c = add(c, pair_products(stored, load(query, third + offset)))
-        d = add(d, pair_products(stored, load(query, fourth + offset)))
-    return as_floats(a), as_floats(b), as_floats(c), as_floats(d)
+    a, b = row_costs(query, row, blocks, block), row_costs(query, row + 1, blocks, block)
+    return a, b, row_costs(query, row + 2, blocks, block), row_costs(query, row + 3, blocks, block)
 
 
 @inlined
