@@ -7,13 +7,18 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from app.arrays import Array
+from app.methods import DEFAULT_METHOD
 from app.methods.base import Progress
+from app.queries.answer import Answer
 from app.queries.closeness import unrelated_distance
-from app.queries.corpus import Corpus
+from app.queries.corpus import Corpus, required_model
 from app.queries.example import Example
-from app.queries.similar import search
+from app.queries.halves import narrowed, over_bodies
+from app.queries.stretches import segment_index
+from app.search.index import Candidates, Found
 from app.search.options import SearchOptions
 
+COMPARED = 300  # clips, chosen by their summaries. An exact search for every clip would take quadratic time.
 KEPT = 32
 LINKED = 10  # of them have an affinity
 _SCALED_BY = 5  # of them tell how densely the library lies about a clip
@@ -55,7 +60,17 @@ def find_neighbours(corpus: Corpus, progress: Progress, known: Neighbours | None
     distances = np.full(shape, np.inf, np.float32) if known is None else known.distances.copy()
     for done, slot in enumerate(wanted):
         progress(done / len(wanted))
-        results = search(corpus, Example(catalog.entries[slot].id), SearchOptions(k=KEPT)).results
+        results = _nearest(corpus, slot).results
         slots[slot, : len(results)] = [catalog.slots[result.clip_id] for result in results]
         distances[slot, : len(results)] = [result.distance for result in results]
     return Neighbours(slots, distances, known.unrelated if known else unrelated_distance(corpus) or 1.0)
+
+
+def _nearest(corpus: Corpus, slot: int) -> Answer:
+    model, example = required_model(corpus, DEFAULT_METHOD), Example(corpus.catalog.entries[slot].id)
+
+    def find(options: SearchOptions, candidates: Candidates) -> Found:
+        index, query = segment_index(corpus, model, options.body), example.features(corpus, model, options.body)
+        return index.search(query, options, index.likeliest(query, candidates, COMPARED))
+
+    return over_bodies(corpus, model, narrowed(corpus, [example], model.method, SearchOptions(k=KEPT)), [slot], find)

@@ -16,7 +16,7 @@ from app.methods.learned.shortlist import Shortlister
 from app.methods.learned.sieve import Pooled, pooled
 from app.methods.learned.space import SUMMARY_SIZE
 from app.methods.learned.spare_cores import Outcome, on_spare_cores
-from app.methods.learned.whole_clips import HEAD_SIZE, head_distances, nearest_clips
+from app.methods.learned.whole_clips import HEAD_SIZE, head_distances, nearest_clips, summary_distances
 from app.search.growing import Growing
 from app.search.index import Candidates, Found, Match
 from app.search.lanes import LANES
@@ -120,6 +120,16 @@ class LearnedIndex:
         )
         matches = list(map(Match, slots.tolist(), distances.tolist()))
         return Counted(matches, finished, [], False, summaries, started, *_cells(tiles))
+
+    def likeliest(self, query: Arrays, candidates: Candidates, count: int) -> Candidates:
+        """So many of the candidates: those with the nearest summaries."""
+        slots = np.flatnonzero(candidates.allowed[: len(self)])
+        if len(slots) <= count:
+            return candidates
+        distances = summary_distances(query["summary"].copy(), self.heads.rows, self.tails.rows, slots)
+        allowed = np.zeros_like(candidates.allowed)
+        allowed[slots[np.argpartition(distances, count)[:count]]] = True
+        return replace(candidates, allowed=allowed)
 
     def search_sequence(
         self, parts: Sequence[Sides], max_gap: float, options: SearchOptions, candidates: Candidates

@@ -83,6 +83,14 @@ def head_distances(summary: Array, heads: Array, slots: Array) -> Array:
     return distances
 
 
+@kernel
+def summary_distances(summary: Array, heads: Array, tails: Array, slots: Array) -> Array:
+    distances = head_distances(summary, heads, slots)
+    for place in range(len(slots)):
+        distances[place] += _squared_distance(summary, tails, slots[place])
+    return distances
+
+
 @inlined
 def _head_distance(summary: Array, heads: Array, slot: int) -> np.float32:
     total = np.float32(0)

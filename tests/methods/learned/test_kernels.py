@@ -60,6 +60,14 @@ def test_whole_clip_distance_is_dtw_plus_the_summary_term(length):
         assert match.distance == pytest.approx(bound + warp, rel=1e-5)
 
 
+def test_the_likeliest_are_the_allowed_clips_with_the_nearest_summaries():
+    random = np.random.default_rng(0)
+    clips, query, allowed = library(random, 50, 10), wander(random, 5), random.random(47) < 0.7
+    kept = LearnedIndex().extended(clips).likeliest(query, Candidates(allowed, []), 8).allowed
+    ranked = sorted(np.flatnonzero(allowed), key=lambda slot: np.sum((clips[slot]["summary"] - query["summary"]) ** 2))
+    assert np.flatnonzero(kept).tolist() == sorted(ranked[:8])
+
+
 def test_the_longest_frames_do_not_overflow():
     far = {"frames": quantised(np.eye(2, FRAME_SIZE) * 1e9), "summary": np.zeros(SUMMARY_SIZE, np.float32)}
     opposite = {**far, "frames": -far["frames"]}
