@@ -84,9 +84,16 @@ def test_scrolling_loads_more_and_back_returns_to_the_same_place(visit, server):
     expect(page.get_by_role("link", name="take 64", exact=True)).to_be_in_viewport()
 
 
+def first_picture(page):
+    """Of the first card, once it is drawn. Cards load in any order."""
+    card = page.locator(".thumbnail").first
+    expect(card).to_have_attribute("data-state", "shown")
+    return card.locator("canvas")
+
+
 def test_reduced_motion_holds_cards_still_until_asked(visit, demo_server):
     page = visit(demo_server, "library?label=run")
-    canvas = page.locator("[data-state=shown] canvas").first
+    canvas = first_picture(page)
     still = pixels(canvas)
     assert pixels(canvas) == still
     button(page, "Let previews play").click()
@@ -95,7 +102,7 @@ def test_reduced_motion_holds_cards_still_until_asked(visit, demo_server):
 
 def test_the_theme_follows_the_system_until_one_is_chosen(visit, demo_server):
     page = visit(demo_server, "library?label=run", color_scheme="dark")
-    canvas = page.locator("[data-state=shown] canvas").first
+    canvas = first_picture(page)
     dark = pixels(canvas)
     button(page, "Use the light theme").click()
     assert pixels(canvas) != dark
