@@ -24,7 +24,7 @@ class NearPoints:
         """For each query, the squared distances and rows of up to `count` points, nearest first."""
         if not self._index.ntotal:
             return [(np.zeros(0, np.float32), np.zeros(0, np.int64))] * len(queries)
-        _faiss()
+        _faiss()  # this may be another thread than the one that built it
         found = zip(*self._index.search(queries, count), strict=True)
         return [(distances[rows >= 0], rows[rows >= 0]) for distances, rows in found]
 

@@ -123,19 +123,28 @@ def _explain_access(context: ServerContext) -> None:
         log.warning("Keys are off: anyone who reaches %s can read and change the library", settings.host)
 
 
+def _load_catalog(follower: Follower) -> None:
+    """Out of the collector's sight, which would walk a large library's records again and again."""
+    gc.collect()
+    gc.disable()
+    try:
+        follower.snapshot()
+        gc.freeze()
+    finally:
+        gc.enable()
+
+
 def _become_ready(context: ServerContext, url: str, before: Importer | None, after: Importer | None) -> None:
     log.info("Compiling kernels and loading the index. The first start takes longest")
     formats.warm_up()
     warm_up()
     while True:
         try:
-            gc.disable()  # a large library's records would be walked again and again while they load
+            _load_catalog(context.follower)
             load_default_index(context.follower)
             break
         except Unavailable:
             time.sleep(1)
-        finally:
-            gc.enable()
     if before:
         before(url, context.own_key)
     gc.collect()

@@ -17,7 +17,7 @@ from app.search.growing import expecting
 from app.search.index import Index
 
 _BATCH = 256  # clips per read
-_SAMPLE = 16  # one clip in so many shows how much room the index needs, which spares it from being copied as it grows
+_SAMPLE = 16  # the first of so many parts shows how much room the index needs, so it is not copied as it grows
 
 _TRUNK = [(0, 0.95, 0), (0, 1.25, 0), (0, 1.45, 0), (0, 1.55, 0)]
 _ARM = [(0.18, 1.4, 0), (0.22, 1.12, -0.02), (0.24, 0.88, 0.05)]
