@@ -139,7 +139,7 @@ def test_its_client_works(release, upgraded):
     release.python(upgraded, "-c", CLIENT_PROGRAM)
 
 
-def test_its_commands_work(release, upgraded):
+def test_its_commands_work(release, upgraded, tmp_path):
     def run(*arguments):
         return release.command(upgraded, *arguments)
 
@@ -158,7 +158,7 @@ def test_its_commands_work(release, upgraded):
     assert "walk_" in run("transitions", WALK)
     assert "walk" in run("classify", "--clip", WALK).splitlines()[1]
     assert "learned" in run("models")
-    assert "learned" in run("evaluate", "--leave-out", "actor")
+    assert "learned" in run("evaluate", "--leave-out", "actor", "-o", tmp_path / "evaluation.html")
     assert "evaluate" in run("jobs")
     run("duplicates")
     run("reread")
